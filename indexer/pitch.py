@@ -1,0 +1,133 @@
+"""Track the pitch of one voice: humming, singing or whistling.
+
+The method is Boersma's (1993): the peaks of each frame's autocorrelation are candidates, and a
+Viterbi path picks one of them, or silence. Two steps come before it, both on the spectrum: steady
+noise is subtracted, and magnitudes are compressed so that no formant outweighs the harmonics.
+"""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from indexer.jit import kernel
+from schemas.melody import Floats, Ints, PitchTrack, hz_to_semitones
+
+RATE = 8000
+HOP = 128
+WINDOW = 400
+"""Samples: 50 ms, three periods of the lowest voice."""
+FFT_SIZE = 640
+"""Room for the window and the longest period, so that the correlation does not wrap around."""
+OVERSAMPLING = 3
+"""Lags per sample. A whistle's period is under three samples long."""
+MIN_HZ, MAX_HZ = 62.0, 3400.0
+RUMBLE_HZ = 70.0
+"""The corner of the high-pass that removes an offset from zero, wind and handling noise."""
+
+NOISE_QUANTILE = 0.1
+"""A frequency's level in its quietest tenth of the frames is steady noise, such as mains hum."""
+NOISE_MARGIN = 1.5
+"""Times that level to subtract."""
+COMPRESSION = 1.3
+"""The exponent on magnitudes. A plain autocorrelation has 2."""
+
+PEAKS = 6
+OCTAVE_BIAS = 0.03
+"""Strength given up per octave down, since every multiple of a period is a period too."""
+VOICING = 0.42
+"""The strength at which a frame is as likely voiced as not."""
+QUIET_DB = -32.0
+"""Below this level, relative to the loudest frames, a frame needs ever more strength."""
+QUIET_COST = 0.04
+"""Strength per dB below `QUIET_DB`."""
+JUMP_COST = 0.05
+"""Strength per semitone between neighbouring frames."""
+SWITCH_COST = 0.25
+"""Strength per change between voiced and unvoiced."""
+
+
+def track_pitch(samples: Floats) -> PitchTrack:
+    """Follow a solo voice in mono `samples` at `RATE`, one pitch every 16 ms, at any level."""
+    magnitude = _clean_spectra(samples)
+    loudness_db = 10 * np.log10(np.einsum("ij,ij->i", magnitude, magnitude) + 1e-20)
+    level_db = loudness_db - np.quantile(loudness_db, 0.97)
+
+    lag_rate = RATE * OVERSAMPLING
+    lags, strength = _peaks(_autocorrelation(magnitude), int(lag_rate / MAX_HZ))
+    pitch = hz_to_semitones(lag_rate / lags).astype(np.float32)
+    silence = VOICING + QUIET_COST * np.maximum(QUIET_DB - level_db, 0)
+    path = _best_path(pitch, strength, silence.astype(np.float32))
+
+    voiced = path < PEAKS
+    chosen = np.where(voiced, pitch[np.arange(len(path)), path % PEAKS], np.float32(np.nan))
+    return PitchTrack(HOP / RATE, chosen[:, None], voiced, loudness_db - loudness_db.max())
+
+
+def _clean_spectra(samples: Floats) -> Floats:
+    """Magnitude spectra, (frames, bins), less rumble and steady noise."""
+    centred = (samples - samples.mean()).astype(np.float32)
+    centred /= np.abs(centred).max() + np.float32(1e-20)
+    frames = sliding_window_view(np.pad(centred, WINDOW // 2), WINDOW)[::HOP]
+    magnitude = np.abs(np.fft.rfft(frames * np.hanning(WINDOW).astype(np.float32), FFT_SIZE))
+    corner = (np.fft.rfftfreq(FFT_SIZE, 1 / RATE) / RUMBLE_HZ) ** 4
+    magnitude *= (corner / (1 + corner)).astype(np.float32)
+    noise = np.sort(magnitude[::3], axis=0)[int(NOISE_QUANTILE * len(magnitude) / 3)]
+    return np.maximum(magnitude - NOISE_MARGIN * noise, 0)
+
+
+def _autocorrelation(magnitude: Floats) -> Floats:
+    """(frames, lags): near 1 at the period of a steady tone, the window's taper divided out."""
+    lags = int(RATE * OVERSAMPLING / MIN_HZ)
+    taper = np.abs(np.fft.rfft(np.hanning(WINDOW), FFT_SIZE)).astype(np.float32)
+    spectra = np.vstack([taper, magnitude]) ** np.float32(COMPRESSION)
+    correlation = np.fft.irfft(spectra, FFT_SIZE * OVERSAMPLING)[:, :lags]
+    correlation = correlation / (correlation[:, :1] + np.float32(1e-20))
+    return correlation[1:] / correlation[0]
+
+
+@kernel
+def _peaks(correlation: Floats, min_lag: int) -> tuple[Floats, Floats]:
+    """The lags and strengths of each frame's strongest peaks, refined by a parabola."""
+    frames, max_lag = correlation.shape
+    lags = np.full((frames, PEAKS), max_lag, np.float32)
+    strengths = np.full((frames, PEAKS), -1, np.float32)
+    for frame in range(frames):
+        row = correlation[frame]
+        trough = row[0]
+        for lag in range(1, max_lag - 1):
+            before, peak, after = row[lag - 1], row[lag], row[lag + 1]
+            trough = min(trough, peak)
+            # A ripple on the slope down from lag 0 is noise: a period follows a dip below zero.
+            if lag < min_lag or trough > 0 or peak <= max(before, 0.1) or peak < after:
+                continue
+            shift = 0.5 * (before - after) / (before - 2 * peak + after)
+            height = min(peak - 0.25 * (before - after) * shift, 1.0)
+            strength = height * (1 - OCTAVE_BIAS * np.log2(lag / min_lag))
+            weakest = np.argmin(strengths[frame])
+            if strength > strengths[frame, weakest]:
+                lags[frame, weakest], strengths[frame, weakest] = lag + shift, strength
+    return lags, strengths
+
+
+@kernel
+def _best_path(pitch: Floats, strength: Floats, silence: Floats) -> Ints:
+    """The peak that each frame takes on the strongest smooth path; `PEAKS` stands for silence."""
+    frames = len(pitch)
+    total = np.zeros((frames + 1, PEAKS + 1))
+    came_from = np.zeros((frames, PEAKS + 1), np.int64)
+    for frame in range(frames):
+        for state in range(PEAKS + 1):
+            best = -np.inf
+            for previous in range(PEAKS + 1):
+                if state == PEAKS or previous == PEAKS:
+                    cost = SWITCH_COST * (state != previous)
+                else:
+                    cost = JUMP_COST * abs(pitch[frame, state] - pitch[frame - 1, previous])
+                if total[frame, previous] - cost > best:
+                    best, came_from[frame, state] = total[frame, previous] - cost, previous
+            gain = silence[frame] if state == PEAKS else strength[frame, state]
+            total[frame + 1, state] = best + gain
+    path = np.empty(frames, np.int64)
+    path[-1] = np.argmax(total[-1])
+    for frame in range(frames - 1, 0, -1):
+        path[frame - 1] = came_from[frame, path[frame]]
+    return path

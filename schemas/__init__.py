@@ -1,0 +1,16 @@
+"""The vocabulary that all of Hanauta shares: data types, errors, limits and formats."""
+
+from schemas.errors import HanautaError, InputError, LibraryError, LimitError, NoTuneError
+from schemas.search import Match, SearchResult
+from schemas.song import Song
+
+__all__ = [
+    "HanautaError",
+    "InputError",
+    "LibraryError",
+    "LimitError",
+    "Match",
+    "NoTuneError",
+    "SearchResult",
+    "Song",
+]

@@ -1,0 +1,36 @@
+"""Errors that a user can act on. Each reads as one line that names its subject and its cause."""
+
+import os
+
+
+class HanautaError(Exception):
+    """Something that the user can mend, as opposed to a bug."""
+
+    def __init__(self, subject: str | os.PathLike[str], cause: str) -> None:
+        self.subject = os.fspath(subject)
+        self.cause = cause
+        super().__init__(self.subject, cause)
+
+    def __str__(self) -> str:
+        return f"{self.subject}: {self.cause}"
+
+
+class InputError(HanautaError):
+    """A file or an upload cannot be used."""
+
+
+class LimitError(InputError):
+    """An input is past one of the limits in `schemas.limits`."""
+
+
+class NoTuneError(InputError):
+    """An input was read, but holds silence, noise or too little of a tune."""
+
+
+class LibraryError(HanautaError):
+    """A library is missing, damaged, too new, or held by another writer."""
+
+
+def os_cause(error: OSError) -> str:
+    """The system's reason for a failure, as the second half of a message."""
+    return (error.strerror or str(error)).lower()

@@ -1,0 +1,100 @@
+"""Tunes as arrays.
+
+Conventions: pitch is in semitones on the MIDI scale (middle C is 60) and may be fractional; NaN
+means no pitch; frame `i` is centred on `i * hop` seconds.
+"""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.floating]
+Ints = NDArray[np.integer]
+Bools = NDArray[np.bool_]
+
+FRAME_S = 0.032
+"""The hop of a `Melody`, and of a `.pv` pitch file."""
+
+MAX_CANDIDATES = 5
+
+NOTE = np.dtype([("onset_s", "<f4"), ("duration_s", "<f4"), ("pitch", "<f4")])
+Notes = NDArray[np.void]
+"""One line of `NOTE` records in order of onset, none overlapping the next."""
+
+
+def make_notes(onset_s: ArrayLike, duration_s: ArrayLike, pitch: ArrayLike) -> Notes:
+    """Join three columns into `NOTE` records."""
+    notes = np.empty(np.size(onset_s), NOTE)
+    notes["onset_s"], notes["duration_s"], notes["pitch"] = onset_s, duration_s, pitch
+    return notes
+
+
+def hz_to_semitones(freq_hz: ArrayLike) -> Floats:
+    return 69 + 12 * np.log2(np.asarray(freq_hz) / 440)
+
+
+def semitones_to_hz(pitch: ArrayLike) -> Floats:
+    return 440 * 2 ** ((np.asarray(pitch) - 69) / 12)
+
+
+class Kind(StrEnum):
+    """Where a melody comes from, which says how far its pitches can be trusted."""
+
+    SCORE = "score"
+    RECORDING = "recording"
+    HUM = "hum"
+
+
+@dataclass(frozen=True, eq=False)
+class PitchTrack:
+    """What a pitch tracker heard, at the tracker's own hop."""
+
+    hop_s: float
+    candidates: Floats
+    """(frames, ranks), best first. An unvoiced frame may still hold a guess."""
+    voiced: Bools
+    loudness_db: Floats | None = None
+    """Per frame, where the tracker measures it; 0 dB is the loudest frame."""
+
+    @property
+    def pitch(self) -> Floats:
+        """The first candidate of each voiced frame, and NaN elsewhere."""
+        return np.where(self.voiced, self.candidates[:, 0], np.nan)
+
+    @property
+    def times_s(self) -> Floats:
+        return np.arange(len(self.voiced)) * self.hop_s
+
+
+@dataclass(frozen=True, eq=False)
+class Melody:
+    """One line of a score, a recording or a hum, in frames of `FRAME_S` and in notes."""
+
+    kind: Kind
+    candidates: Floats
+    """(frames, 1 to `MAX_CANDIDATES`), best first. An unvoiced frame may still hold a guess."""
+    voiced: Bools
+    notes: Notes
+
+    @classmethod
+    def from_notes(cls, notes: Notes) -> Self:
+        """The melody of a score, which its notes determine in full."""
+        first = np.rint(notes["onset_s"] / FRAME_S).astype(int)
+        stop = np.rint((notes["onset_s"] + notes["duration_s"]) / FRAME_S).astype(int)
+        stop = np.maximum(stop, first + 1)
+        frames = np.arange(stop.max(initial=0))
+        note = np.searchsorted(first, frames, side="right") - 1
+        voiced = (note >= 0) & (frames < stop[note])
+        pitch = np.where(voiced, notes["pitch"][note], np.nan).astype(np.float32)
+        return cls(Kind.SCORE, pitch[:, None], voiced, notes)
+
+    @property
+    def duration_s(self) -> float:
+        return len(self.voiced) * FRAME_S
+
+    @property
+    def track(self) -> PitchTrack:
+        return PitchTrack(FRAME_S, self.candidates, self.voiced)

@@ -1,0 +1,16 @@
+"""All that starts from a hum: the query, the shortlist, alignment, ranking and transcription."""
+
+from typing import TYPE_CHECKING
+
+import lazy_loader
+
+if TYPE_CHECKING:
+    from searcher.engine import Searcher
+    from searcher.transcription.transcriber import transcribe
+
+__all__ = ["Searcher", "transcribe"]
+
+# Loaded on first use, so that neither job pays for the other's imports.
+__getattr__, __dir__, _ = lazy_loader.attach(
+    __name__, submod_attrs={"engine": ["Searcher"], "transcription.transcriber": ["transcribe"]}
+)

@@ -1,0 +1,44 @@
+import os
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+from hypothesis import settings
+
+from tools.cli import cli
+
+settings.register_profile("quick", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.load_profile("quick")
+
+DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+
+
+@pytest.fixture(scope="session")
+def require():
+    """`require(found, reason)` skips a test that lacks something, or fails it under CI."""
+
+    def check(found, reason):
+        if not found:
+            (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(reason)
+
+    return check
+
+
+@pytest.fixture(scope="session")
+def data(require):
+    """The folder of real hums, recordings and truth."""
+    require(DATA.is_dir(), "the evaluation data is not in ../shared/data")
+    return DATA
+
+
+@pytest.fixture(scope="session")
+def hanauta():
+    """`hanauta("search", path)` runs a command in this process and returns click's result."""
+    return lambda *args: CliRunner().invoke(cli, [str(arg) for arg in args], catch_exceptions=False)
+
+
+@pytest.fixture(autouse=True)
+def private_home(tmp_path_factory, monkeypatch):
+    """Keep every test away from the developer's own library."""
+    monkeypatch.delenv("HANAUTA_LIBRARY", raising=False)
+    monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path_factory.mktemp("data-home")))

@@ -1,0 +1,56 @@
+"""The `hanauta` command: finds the subcommands, and turns every failure into one line."""
+
+import importlib
+import io
+import pkgutil
+import sys
+from typing import Any
+
+import click
+
+from schemas.errors import HanautaError, os_cause
+from tools import commands
+from tools.console import complain
+
+INTERRUPTED = 130
+
+
+class Commands(click.Group):
+    """The modules of `tools.commands`, each loaded when it is asked for."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return sorted(module.name for module in pkgutil.iter_modules(commands.__path__))
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in self.list_commands(ctx):
+            return None
+        return importlib.import_module(f"{commands.__name__}.{cmd_name}").command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except BrokenPipeError:
+            raise  # click ends quietly on this one.
+        except KeyboardInterrupt:
+            complain("interrupted")
+            ctx.exit(INTERRUPTED)
+        except HanautaError as error:
+            complain(error)
+        except OSError as error:
+            complain(f"{error.filename}: {os_cause(error)}" if error.filename else os_cause(error))
+        except MemoryError:
+            complain("out of memory")
+        ctx.exit(1)
+
+
+@click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="hanauta")
+def cli() -> None:
+    """Hum a tune, get the song. Start with `hanauta demo`."""
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # Any title or file name can be printed.
+            stream.reconfigure(errors="backslashreplace")
+    cli(prog_name="hanauta")

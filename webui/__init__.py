@@ -1,0 +1,1 @@
+"""The humming page and its HTTP API."""
