@@ -10,7 +10,7 @@ import numpy as np
 from av.container import InputContainer
 
 from indexer.source import Source, name_of, open_source
-from schemas.errors import InputError, LimitError
+from schemas.errors import InputError, too_long
 from schemas.limits import MAX_RECORDING_BYTES
 from schemas.melody import Floats
 
@@ -51,7 +51,7 @@ def stream_audio(source: Source, *, rate: int, max_s: float) -> Iterator[Floats]
         for block in _blocks(container, rate):
             samples += block.shape[1]
             if samples > max_s * rate:
-                raise _too_long(name, max_s)
+                raise too_long(name, max_s)
             yield np.nan_to_num(block, copy=False, posinf=0, neginf=0)
     if samples == 0:
         raise InputError(name, "the file holds no sound that can be decoded")
@@ -64,11 +64,6 @@ def read_voice(source: Source, *, rate: int, max_s: float) -> Floats:
         return channels[0]
     left, right = channels - channels.mean(axis=1, keepdims=True)
     return (left + right if (left * right).sum() >= 0 else left - right) / 2
-
-
-def _too_long(name: str, max_s: float) -> LimitError:
-    limit = f"{max_s / 60:g} minutes" if max_s >= 120 else f"{max_s:g} seconds"
-    return LimitError(name, f"longer than the limit of {limit}")
 
 
 class _Nameless:

@@ -34,3 +34,8 @@ class LibraryError(HanautaError):
 def os_cause(error: OSError) -> str:
     """The system's reason for a failure, as the second half of a message."""
     return (error.strerror or str(error)).lower()
+
+
+def too_long(subject: str, max_s: float) -> LimitError:
+    limit = f"{max_s / 60:g} minutes" if max_s >= 120 else f"{max_s:g} seconds"
+    return LimitError(subject, f"longer than the limit of {limit}")

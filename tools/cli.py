@@ -33,14 +33,14 @@ class Commands(click.Group):
             raise  # click ends quietly on this one.
         except KeyboardInterrupt:
             complain("interrupted")
-            ctx.exit(INTERRUPTED)
+            sys.exit(INTERRUPTED)
         except HanautaError as error:
             complain(error)
         except OSError as error:
             complain(f"{error.filename}: {os_cause(error)}" if error.filename else os_cause(error))
         except MemoryError:
             complain("out of memory")
-        ctx.exit(1)
+        sys.exit(1)
 
 
 @click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})

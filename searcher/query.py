@@ -1,0 +1,78 @@
+"""Read a query, be it sound, MIDI or a `.pv` pitch file, as a pitch track."""
+
+import numpy as np
+
+from indexer.audio import read_voice
+from indexer.pitch import RATE, track_pitch
+from indexer.scores.midi import is_midi
+from indexer.scores.read import read_score
+from indexer.source import Source, decode_unicode, name_of, open_source, read_bytes
+from schemas.errors import InputError, NoTuneError, too_long
+from schemas.limits import MAX_QUERY_S, MAX_RECORDING_BYTES, MAX_TEXT_BYTES
+from schemas.melody import FRAME_S, Floats, PitchTrack
+
+HEAD_BYTES = 512
+"""Enough of a file to tell its format."""
+NUMERALS = frozenset("0123456789.,+-eE \t\r\n")
+SILENCE = 1e-6
+"""Of full scale: a swing smaller than any microphone's own noise."""
+MIN_VOICED_S = 0.25
+"""Noise has a few frames that look periodic by chance."""
+
+
+def read_query(source: Source, *, max_s: float = MAX_QUERY_S) -> PitchTrack:
+    """The pitch track of a query; a `NoTuneError` where there is only silence or noise."""
+    return as_track(decode_query(source, max_s=max_s), name_of(source))
+
+
+def decode_query(source: Source, *, max_s: float) -> Floats | PitchTrack:
+    """Samples at `RATE` if the query is sound, else its pitches. Content decides, not the name."""
+    name = name_of(source)
+    with open_source(source, max_bytes=MAX_RECORDING_BYTES) as file:
+        head = file.read(HEAD_BYTES)
+    if is_midi(head):
+        track = read_score(source)[0].melodies[0].track
+    elif _is_pitch_file(name, head):
+        track = parse_pitch_file(read_bytes(source, max_bytes=MAX_TEXT_BYTES), name)
+    else:
+        return read_voice(source, rate=RATE, max_s=max_s)
+    if len(track.voiced) * track.hop_s > max_s:
+        raise too_long(name, max_s)
+    return track
+
+
+def as_track(query: Floats | PitchTrack, name: str) -> PitchTrack:
+    """Track the pitch of what `decode_query` gave, and make sure that it has some."""
+    if not isinstance(query, PitchTrack):
+        if np.ptp(query) < SILENCE:
+            raise NoTuneError(name, "only silence; check the microphone and hum again")
+        query = track_pitch(query)
+    if query.voiced.sum() * query.hop_s < MIN_VOICED_S:
+        raise NoTuneError(name, "no tune, only silence or noise; hum closer to the microphone")
+    return query
+
+
+def parse_pitch_file(data: bytes, name: str) -> PitchTrack:
+    """Parse a `.pv` file: one MIDI semitone value per 32 ms, and 0 for silence."""
+    text = decode_unicode(data)
+    if text is None:
+        raise InputError(name, "not a pitch file: it is not text")
+    values = []
+    for number, line in enumerate(text.splitlines(), start=1):
+        for word in line.split():
+            try:
+                value = float(word.replace(",", "."))
+            except ValueError:
+                value = np.inf
+            if value < 0 or value > 127:
+                raise InputError(name, f"line {number}: {word[:20]!r} is not a pitch from 0 to 127")
+            values.append(value or np.nan)
+    pitch = np.array(values, np.float32)
+    return PitchTrack(FRAME_S, pitch[:, None], ~np.isnan(pitch))
+
+
+def _is_pitch_file(name: str, head: bytes) -> bool:
+    text = decode_unicode(head)
+    if text is None or "\0" in text:
+        return False
+    return name.lower().endswith(".pv") or NUMERALS.issuperset(text)
