@@ -1,0 +1,1 @@
+"""Find the sung melody in a mixed recording."""
