@@ -1,0 +1,1 @@
+"""Measurements of accuracy and speed, one module to a question."""

@@ -1,0 +1,1 @@
+"""Pictures, one module to a kind. Only these modules import matplotlib."""
