@@ -1,0 +1,1 @@
+"""The built-in tunes, and the library made of them."""
