@@ -1,9 +1,10 @@
 """Track the pitch of one voice: humming, singing or whistling.
 
 The method is Boersma's (1993): the peaks of each frame's autocorrelation are candidates, and a
-Viterbi path picks one of them, or silence. Two steps come before it, both on the spectrum: steady
-noise is subtracted, and magnitudes are compressed so that no formant outweighs the harmonics.
+Viterbi path picks one of them, or silence. Steady noise is first subtracted from the spectrum.
 """
+
+from functools import cache
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -27,8 +28,6 @@ NOISE_QUANTILE = 0.1
 """A frequency's level in its quietest tenth of the frames is steady noise, such as mains hum."""
 NOISE_MARGIN = 1.5
 """Times that level to subtract."""
-COMPRESSION = 1.3
-"""The exponent on magnitudes. A plain autocorrelation has 2."""
 
 PEAKS = 6
 OCTAVE_BIAS = 0.03
@@ -47,12 +46,13 @@ SWITCH_COST = 0.25
 
 def track_pitch(samples: Floats) -> PitchTrack:
     """Follow a solo voice in mono `samples` at `RATE`, one pitch every 16 ms, at any level."""
-    magnitude = _clean_spectra(samples)
-    loudness_db = 10 * np.log10(np.einsum("ij,ij->i", magnitude, magnitude) + 1e-20)
+    correlation = _clean_spectra(samples) ** 2 @ _correlator()
+    power = correlation[:, 0] + np.float32(1e-12)
+    loudness_db = 10 * np.log10(power)
     level_db = loudness_db - np.quantile(loudness_db, 0.97)
 
     lag_rate = RATE * OVERSAMPLING
-    lags, strength = _peaks(_autocorrelation(magnitude), int(lag_rate / MAX_HZ))
+    lags, strength = _peaks(correlation / power[:, None], int(lag_rate / MAX_HZ))
     pitch = hz_to_semitones(lag_rate / lags).astype(np.float32)
     silence = VOICING + QUIET_COST * np.maximum(QUIET_DB - level_db, 0)
     path = _best_path(pitch, strength, silence.astype(np.float32))
@@ -74,14 +74,14 @@ def _clean_spectra(samples: Floats) -> Floats:
     return np.maximum(magnitude - NOISE_MARGIN * noise, 0)
 
 
-def _autocorrelation(magnitude: Floats) -> Floats:
-    """(frames, lags): near 1 at the period of a steady tone, the window's taper divided out."""
-    lags = int(RATE * OVERSAMPLING / MIN_HZ)
-    taper = np.abs(np.fft.rfft(np.hanning(WINDOW), FFT_SIZE)).astype(np.float32)
-    spectra = np.vstack([taper, magnitude]) ** np.float32(COMPRESSION)
-    correlation = np.fft.irfft(spectra, FFT_SIZE * OVERSAMPLING)[:, :lags]
-    correlation = correlation / (correlation[:, :1] + np.float32(1e-20))
-    return correlation[1:] / correlation[0]
+@cache
+def _correlator() -> Floats:
+    """(bins, lags): turns a power spectrum into its autocorrelation, less the window's taper."""
+    lags_s = np.arange(int(RATE * OVERSAMPLING / MIN_HZ)) / (RATE * OVERSAMPLING)
+    cosines = np.cos(2 * np.pi * np.outer(np.fft.rfftfreq(FFT_SIZE, 1 / RATE), lags_s))
+    cosines[[0, -1]] /= 2
+    taper = np.abs(np.fft.rfft(np.hanning(WINDOW), FFT_SIZE)) ** 2 @ cosines
+    return (cosines * taper[0] / taper).astype(np.float32)
 
 
 @kernel

@@ -1,0 +1,48 @@
+"""A melody as it is matched: an unbroken line, in frames of `FRAME_S`.
+
+Singers breathe where the song holds a note, and skip the bars where it rests. So a rest holds the
+pitch before it, and a long rest is cut short, in songs and in hums alike.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from schemas.melody import FRAME_S, Bools, Floats, Ints, Melody
+
+MAX_REST_FRAMES = round(0.6 / FRAME_S)
+"""A breath. What is left of any longer rest."""
+
+
+@dataclass(frozen=True, eq=False)
+class Contour:
+    """Runs from a melody's first voiced frame to its last."""
+
+    frames: Ints
+    """The melody's frame behind each frame of the contour."""
+    candidates: Floats
+    """(frames, ranks); the first rank is never NaN."""
+    resting: Bools
+    onsets: Ints
+    """The frame at which each note starts."""
+    note_pitch: Floats
+
+    def __len__(self) -> int:
+        return len(self.frames)
+
+
+def contour_of(melody: Melody) -> Contour:
+    voiced = melody.voiced & ~np.isnan(melody.candidates[:, 0])
+    clock = np.arange(np.flatnonzero(voiced).max(initial=-1) + 1)
+    last_voiced = np.maximum.accumulate(np.where(voiced[clock], clock, -1))
+    frames = np.flatnonzero((last_voiced >= 0) & (clock - last_voiced <= MAX_REST_FRAMES))
+
+    candidates = melody.candidates[frames].astype(np.float32)
+    resting = ~voiced[frames]
+    # What a tracker guessed during a rest may be a soft note after all: it drops by one rank.
+    candidates[resting, 1:] = candidates[resting, :-1]
+    candidates[:, 0] = melody.candidates[last_voiced[frames], 0]
+
+    onsets = np.searchsorted(frames, np.rint(melody.notes["onset_s"] / FRAME_S))
+    inside = onsets < len(frames)
+    return Contour(frames, candidates, resting, onsets[inside], melody.notes["pitch"][inside])

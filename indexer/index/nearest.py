@@ -1,0 +1,75 @@
+"""The FAISS index of windows. Its kind follows the library's size."""
+
+import os
+from pathlib import Path
+
+import faiss
+import numpy as np
+
+from indexer.windows import DIMENSIONS
+from schemas.melody import Floats, Ints
+
+FLAT_BELOW = 10_000
+"""Windows. So few are compared one by one."""
+CELLS_PER_ROOT = 2.0
+"""Cells per square root of the number of windows, which balances finding cells and reading them."""
+GRAPH_FROM = 4096
+"""Cells. From here on a graph finds the nearest ones, which keeps the build time linear."""
+GRAPH_BREADTH = 24
+"""The cells that a walk through that graph keeps in view."""
+TRAINING_PER_CELL = 24
+TRAINING_ROUNDS = 6
+
+
+def training_size(windows: int) -> int:
+    """How many sample vectors `new_index` wants for an index of this many windows."""
+    return 0 if windows < FLAT_BELOW else TRAINING_PER_CELL * _cells(windows)
+
+
+def new_index(windows: int, sample: Floats) -> faiss.Index:
+    """An empty index, fit for about this many windows like those in `sample`."""
+    if windows < FLAT_BELOW:
+        return faiss.index_factory(DIMENSIONS, "IDMap,Flat")
+    cells = min(_cells(windows), len(sample))
+    graph = cells >= GRAPH_FROM
+    quantizer = faiss.IndexHNSWFlat(DIMENSIONS, 16) if graph else faiss.IndexFlatL2(DIMENSIONS)
+    if graph:
+        quantizer.hnsw.efSearch = GRAPH_BREADTH
+    index = faiss.IndexIVFScalarQuantizer(
+        quantizer, DIMENSIONS, cells, faiss.ScalarQuantizer.QT_8bit, faiss.METRIC_L2, False
+    )
+    index.cp.niter, index.cp.min_points_per_centroid = TRAINING_ROUNDS, 1
+    index.train(sample)
+    return index
+
+
+def find_nearest(
+    index: faiss.Index, vectors: Floats, *, neighbours: int, probes: int
+) -> tuple[Floats, Ints]:
+    """The squared distances and keys of each vector's neighbours; a key of -1 is no neighbour."""
+    celled = isinstance(index, faiss.IndexIVF)
+    params = faiss.SearchParametersIVF(nprobe=probes) if celled else None
+    faiss.omp_set_num_threads(1)  # For this thread only. A query is too small to share out.
+    return index.search(vectors, neighbours, params=params)
+
+
+def save_index(index: faiss.Index, path: Path) -> None:
+    with path.open("wb") as file:
+        faiss.write_index(index, faiss.PyCallbackIOWriter(file.write))
+
+
+def load_index(path: Path, *, mapped: bool) -> faiss.Index:
+    """Map the file, or read a copy that can grow.
+
+    FAISS cannot open a path outside ASCII on Windows, nor one outside UTF-8 anywhere. Python reads
+    those for it.
+    """
+    name = str(path)
+    if mapped and (name.isascii() if os.name == "nt" else name.isprintable()):
+        return faiss.read_index(name, faiss.IO_FLAG_MMAP_IFC | faiss.IO_FLAG_READ_ONLY)
+    with path.open("rb") as file:
+        return faiss.read_index(faiss.PyCallbackIOReader(file.read))
+
+
+def _cells(windows: int) -> int:
+    return round(CELLS_PER_ROOT * np.sqrt(windows))

@@ -1,0 +1,135 @@
+"""Write one snapshot of the index, anew or by extending a copy of the one before."""
+
+import json
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import ExitStack
+from dataclasses import fields
+from itertools import islice
+from operator import attrgetter
+from pathlib import Path
+
+import faiss
+import numpy as np
+
+from indexer.contour import Contour, contour_of
+from indexer.index import nearest
+from indexer.index.columns import COLUMNS, encode
+from indexer.index.keys import Keys, pack, unpack
+from indexer.index.ragged import Ragged, RaggedWriter
+from indexer.index.reader import CATALOGUE, INDEX_VERSION, POSTINGS, REMOVED, WINDOWS, Index
+from indexer.shingles import CODES
+from indexer.windows import DIMENSIONS, embed
+from schemas.melody import Floats, Ints, Melody
+from schemas.song import Song
+
+Loader = Callable[[Sequence[int]], Iterable[tuple[int, Melody, Keys]]]
+"""Streams the melodies with the given ids, in ascending order."""
+
+MAX_GROWTH = 2.0
+"""An index is trained anew once it has grown by this factor, so the cost per song is constant."""
+MAX_REMOVED = 0.1
+"""The share of rows that may be dead before they are cleared out."""
+SAMPLE_MELODIES = 5000
+"""Enough to train on, whatever the library's size."""
+BATCH_MELODIES = 500
+
+
+def write_index(
+    folder: Path,
+    songs: Sequence[Song],
+    song_of_melody: Mapping[int, str],
+    load: Loader,
+    *,
+    base: Index | None = None,
+) -> None:
+    """Fill the empty `folder`. Where `base` can be extended, only new melodies are loaded."""
+    if base is not None and not _can_extend(base, song_of_melody):
+        base = None
+    old_ids = [] if base is None else base.melody_ids.tolist()
+    new_ids = sorted(song_of_melody.keys() - set(old_ids))
+    if base is None:
+        windows = _train_windows(new_ids, load)
+    else:
+        windows = nearest.load_index(base.folder / WINDOWS, mapped=False)
+
+    codes, keys = _write_rows(folder, load(new_ids), windows, base)
+    nearest.save_index(windows, folder / WINDOWS)
+    _invert(codes, keys, None if base is None else base.postings).save(folder / POSTINGS)
+
+    numbers = {song.id: number for number, song in enumerate(songs)}
+    owners = {melody_id: numbers[song_id] for melody_id, song_id in song_of_melody.items()}
+    catalogue = {
+        "version": INDEX_VERSION,
+        "songs": list(map(attrgetter(*(field.name for field in fields(Song))), songs)),
+        "melody_ids": old_ids + new_ids,
+        "owners": [owners.get(melody_id, REMOVED) for melody_id in old_ids + new_ids],
+        "trained_rows": len(new_ids) if base is None else base.trained_rows,
+    }
+    (folder / CATALOGUE).write_text(json.dumps(catalogue), encoding="ascii")
+
+
+def _can_extend(base: Index, song_of_melody: Mapping[int, str]) -> bool:
+    removed = len(set(base.melody_ids.tolist()) - song_of_melody.keys())
+    return (
+        isinstance(base.windows, faiss.IndexIVF)
+        and removed <= MAX_REMOVED * len(base.melody_ids)
+        and len(song_of_melody) <= MAX_GROWTH * base.trained_rows
+    )
+
+
+def _vectors(contour: Contour, keys: Keys) -> Floats:
+    return embed(contour.candidates[:, 0], keys.windows)
+
+
+def _train_windows(melody_ids: list[int], load: Loader) -> faiss.Index:
+    random = np.random.default_rng(0)
+    chosen = sorted(random.permutation(melody_ids)[:SAMPLE_MELODIES].tolist())
+    sample = np.concatenate(
+        [np.empty((0, DIMENSIONS), np.float32)]
+        + [_vectors(contour_of(melody), keys) for _, melody, keys in load(chosen)]
+    )
+    windows = len(sample) * len(melody_ids) // max(len(chosen), 1)
+    training = random.permutation(len(sample))[: nearest.training_size(windows)]
+    return nearest.new_index(windows, sample[training])
+
+
+def _write_rows(
+    folder: Path,
+    melodies: Iterable[tuple[int, Melody, Keys]],
+    windows: faiss.Index,
+    base: Index | None,
+) -> tuple[Ints, Ints]:
+    """Write the columns and add the windows. Returns the new shingles' codes and keys."""
+    codes, shingle_keys = [np.empty(0, np.int64)], [np.empty(0, np.int64)]
+    rows = enumerate(melodies, start=0 if base is None else len(base.melody_ids))
+    with ExitStack() as stack:
+        writers = {
+            name: stack.enter_context(
+                RaggedWriter(folder / name, dtype, None if base is None else base.columns[name])
+            )
+            for name, dtype in COLUMNS.items()
+        }
+        while True:
+            vectors, window_keys = [], []
+            for row, (_, melody, keys) in islice(rows, BATCH_MELODIES):
+                contour = contour_of(melody)
+                for name, values in encode(contour, melody.notes).items():
+                    writers[name].append(values)
+                vectors.append(_vectors(contour, keys))
+                window_keys.append(pack(row, 0, keys.windows))
+                code, span, frame = unpack(keys.shingles)
+                codes.append(code)
+                shingle_keys.append(pack(row, span, frame))
+            if not vectors:
+                return np.concatenate(codes), np.concatenate(shingle_keys)
+            windows.add_with_ids(np.concatenate(vectors), np.concatenate(window_keys))
+
+
+def _invert(codes: Ints, keys: Ints, base: Ragged | None) -> Ragged:
+    """Group keys by code, each group after that of `base`."""
+    order = np.argsort(codes, kind="stable")
+    bounds = np.concatenate([[0], np.cumsum(np.bincount(codes, minlength=CODES))])
+    if base is None:
+        return Ragged(keys[order], bounds)
+    values = np.insert(base.values, base.bounds[codes[order] + 1], keys[order])
+    return Ragged(values, base.bounds + bounds)
