@@ -41,8 +41,11 @@ def contour_of(melody: Melody) -> Contour:
     resting = ~voiced[frames]
     # What a tracker guessed during a rest may be a soft note after all: it drops by one rank.
     candidates[resting, 1:] = candidates[resting, :-1]
-    candidates[:, 0] = melody.candidates[last_voiced[frames], 0]
 
     onsets = np.searchsorted(frames, np.rint(melody.notes["onset_s"] / FRAME_S))
     inside = onsets < len(frames)
-    return Contour(frames, candidates, resting, onsets[inside], melody.notes["pitch"][inside])
+    onsets, note_pitch = onsets[inside], melody.notes["pitch"][inside]
+    # The note is held, not its last frame: a voice falls away as it stops.
+    held = np.concatenate([candidates[:1, 0], note_pitch])
+    candidates[resting, 0] = held[np.searchsorted(onsets, np.flatnonzero(resting), side="right")]
+    return Contour(frames, candidates, resting, onsets, note_pitch)

@@ -38,6 +38,10 @@ QUIET_DB = -32.0
 """Below this level, relative to the loudest frames, a frame needs ever more strength."""
 QUIET_COST = 0.04
 """Strength per dB below `QUIET_DB`."""
+REACH_DOWN, REACH_UP = 10.0, 15.0
+"""Semitones from the voice's middle within which it sings. Hiss and creak lie further out."""
+REACH_COST = 0.06
+"""Strength per semitone beyond that."""
 JUMP_COST = 0.05
 """Strength per semitone between neighbouring frames."""
 SWITCH_COST = 0.25
@@ -54,6 +58,8 @@ def track_pitch(samples: Floats) -> PitchTrack:
     lag_rate = RATE * OVERSAMPLING
     lags, strength = _peaks(correlation / power[:, None], int(lag_rate / MAX_HZ))
     pitch = hz_to_semitones(lag_rate / lags).astype(np.float32)
+    height = pitch - _middle_of_voice(pitch, strength, power)
+    strength -= REACH_COST * np.maximum(np.maximum(height - REACH_UP, -height - REACH_DOWN), 0)
     silence = VOICING + QUIET_COST * np.maximum(QUIET_DB - level_db, 0)
     path = _best_path(pitch, strength, silence.astype(np.float32))
 
@@ -72,6 +78,13 @@ def _clean_spectra(samples: Floats) -> Floats:
     magnitude *= (corner / (1 + corner)).astype(np.float32)
     noise = np.sort(magnitude[::3], axis=0)[int(NOISE_QUANTILE * len(magnitude) / 3)]
     return np.maximum(magnitude - NOISE_MARGIN * noise, 0)
+
+
+def _middle_of_voice(pitch: Floats, strength: Floats, power: Floats) -> float:
+    """The median of the frames' strongest peaks, weighted by their clarity and loudness."""
+    strongest = pitch[np.arange(len(pitch)), strength.argmax(axis=1)]
+    weights = np.maximum(strength.max(axis=1) - VOICING, 1e-6) * power**0.25
+    return np.quantile(strongest, 0.5, weights=weights, method="inverted_cdf")
 
 
 @cache
