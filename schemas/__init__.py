@@ -3,6 +3,7 @@
 from schemas.errors import HanautaError, InputError, LibraryError, LimitError, NoTuneError
 from schemas.search import Match, SearchResult
 from schemas.song import Song
+from schemas.transcription import Note, Tap, Transcription
 
 __all__ = [
     "HanautaError",
@@ -11,6 +12,9 @@ __all__ = [
     "LimitError",
     "Match",
     "NoTuneError",
+    "Note",
     "SearchResult",
     "Song",
+    "Tap",
+    "Transcription",
 ]

@@ -2,6 +2,7 @@
 
 import importlib
 import io
+import os
 import pkgutil
 import sys
 from typing import Any
@@ -50,6 +51,8 @@ def cli() -> None:
 
 
 def main() -> None:
+    # The matrices are small, and work is shared out by file or by request.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # Any title or file name can be printed.
             stream.reconfigure(errors="backslashreplace")

@@ -6,14 +6,21 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from indexer.contour import Contour
-from schemas.melody import NOTE, Floats, Ints, Notes
+from schemas.melody import NOTE, Floats, Ints, Kind, Melody
 
-COLUMNS: dict[str, DTypeLike] = {"cents": "<i2", "marks": "u1", "cuts": "<i4", "notes": NOTE}
+COLUMNS: dict[str, DTypeLike] = {
+    "cents": "<i2",
+    "marks": "u1",
+    "cuts": "<i4",
+    "notes": NOTE,
+    "recorded": "?",
+}
 """
 - `cents`: the contour's candidates, one whole rank after another.
 - `marks`: per frame, the frames since the last note started, plus `RESTING` during a rest.
 - `cuts`: pairs of a contour's frame and the melody's, wherever the two clocks part.
 - `notes`: the melody's own, to draw and to play.
+- `recorded`: one flag, set where the pitches were picked out of a mix.
 """
 
 NO_PITCH = -30_000
@@ -21,7 +28,7 @@ NO_PITCH = -30_000
 RESTING = 128
 
 
-def encode(contour: Contour, notes: Notes) -> dict[str, NDArray[Any]]:
+def encode(contour: Contour, melody: Melody) -> dict[str, NDArray[Any]]:
     clock = np.arange(len(contour))
     last_onset = np.zeros(len(contour), int)
     last_onset[contour.onsets] = contour.onsets
@@ -32,7 +39,8 @@ def encode(contour: Contour, notes: Notes) -> dict[str, NDArray[Any]]:
         "cents": np.where(np.isnan(cents), NO_PITCH, cents),
         "marks": age + RESTING * contour.resting,
         "cuts": np.column_stack([cuts, contour.frames[cuts]]),
-        "notes": notes,
+        "notes": melody.notes,
+        "recorded": np.array([melody.kind == Kind.RECORDING]),
     }
 
 

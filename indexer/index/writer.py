@@ -113,7 +113,7 @@ def _write_rows(
             vectors, window_keys = [], []
             for row, (_, melody, keys) in islice(rows, BATCH_MELODIES):
                 contour = contour_of(melody)
-                for name, values in encode(contour, melody.notes).items():
+                for name, values in encode(contour, melody).items():
                     writers[name].append(values)
                 vectors.append(_vectors(contour, keys))
                 window_keys.append(pack(row, 0, keys.windows))

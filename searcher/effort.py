@@ -1,0 +1,30 @@
+"""How hard a search tries: the knobs that trade recall against time."""
+
+from dataclasses import dataclass
+
+from schemas.search import Effort
+
+
+@dataclass(frozen=True)
+class Settings:
+    probes: int
+    """Cells of the window index that are read for each of the hum's windows."""
+    neighbours: int
+    """Song windows that vote for each of the hum's windows."""
+    postings: int
+    """Shingle occurrences that vote in all, the rarest shingles first."""
+    places: int
+    """Places that go on from the vote to the rough alignment."""
+    finalists: int
+    """Places that go on from there to the fine alignment."""
+    shingles: bool = True
+    windows: bool = True
+    exhaustive: bool = False
+    """Align at every place and tempo in every song, with no vote."""
+
+
+EFFORTS: dict[Effort, Settings] = {
+    "fast": Settings(probes=2, neighbours=30, postings=2000, places=400, finalists=32),
+    "balanced": Settings(probes=6, neighbours=80, postings=8000, places=1600, finalists=96),
+    "thorough": Settings(probes=24, neighbours=300, postings=40_000, places=8000, finalists=256),
+}

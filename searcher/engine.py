@@ -1,0 +1,103 @@
+"""Search a library for a hum."""
+
+import os
+import threading
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from indexer.index.reader import Index
+from indexer.library.snapshots import current_snapshot
+from indexer.pitch import RATE, track_pitch
+from indexer.source import Source, name_of
+from schemas.errors import LibraryError, NoTuneError
+from schemas.limits import MAX_QUERY_S, MIN_TUNE_S
+from schemas.melody import PitchTrack, semitones_to_hz
+from schemas.search import Effort, SearchResult
+from schemas.transcription import Tap
+from searcher.effort import EFFORTS
+from searcher.matching import match
+from searcher.query import as_track, decode_query
+from searcher.stopwatch import Stopwatch
+from searcher.taps import read_taps
+from searcher.transcription.transcriber import corrected_track
+
+GAP_S = 0.3
+"""A gap this short between two notes still counts as tune."""
+
+
+class Searcher:
+    """Finds hums in the library in a folder, as it stands at each search.
+
+    It only reads, and any number of threads may share it.
+    """
+
+    def __init__(self, library: str | os.PathLike[str]) -> None:
+        self._library = Path(library)
+        self._opening = threading.Lock()
+        self._index = self._open_newest()
+
+    def search(
+        self,
+        query: Source,
+        *,
+        top: int = 10,
+        effort: Effort = "balanced",
+        exhaustive: bool = False,
+        taps: Sequence[Tap] | Source | None = None,
+        max_s: float = MAX_QUERY_S,
+    ) -> SearchResult:
+        """Rank the `top` songs for a sound, MIDI or `.pv` file of at most `max_s` seconds.
+
+        `exhaustive` aligns the query with every song, as a reference for the shortlist. `taps`,
+        one for each note, correct the sung pitches. A query that cannot be used raises an
+        `InputError`.
+        """
+        if top < 1 or effort not in EFFORTS:
+            raise ValueError(f"top must be at least 1, and effort one of {', '.join(EFFORTS)}")
+        index, name, watch = self.index, name_of(query), Stopwatch()
+        decoded = decode_query(query, max_s=max_s)
+        watch.lap("decode")
+        track = as_track(decoded, name)
+        _require_tune(track, name)
+        if taps is not None:
+            track = corrected_track(track, read_taps(taps) if isinstance(taps, Source) else taps)
+        watch.lap("pitch")
+        settings = replace(EFFORTS[effort], exhaustive=exhaustive)
+        ranking = match(index, track, top=top, settings=settings)
+        stage_ms = watch.laps_ms | ranking.stage_ms
+        return SearchResult(name, ranking.confident, ranking.matches, stage_ms)
+
+    def warm(self) -> None:
+        """Load the compiled code now, so that the first search is as quick as the rest."""
+        scale_hz = semitones_to_hz(np.repeat([57, 59, 61, 62, 64, 66, 68, 69], RATE // 2))
+        track = track_pitch(np.sin(2 * np.pi * np.cumsum(scale_hz) / RATE))
+        match(self.index, track, top=1, settings=EFFORTS["fast"])
+
+    @property
+    def index(self) -> Index:
+        """The newest snapshot. For Hanauta's own use: it may change between releases."""
+        with self._opening:
+            if current_snapshot(self._library) != self._index.folder:
+                self._index = self._open_newest()
+            return self._index
+
+    def _open_newest(self) -> Index:
+        while True:
+            folder = current_snapshot(self._library)
+            try:
+                return Index(folder)
+            except LibraryError:
+                # A writer may have cleared this snapshot away while it was being opened.
+                if current_snapshot(self._library) == folder:
+                    raise
+
+
+def _require_tune(track: PitchTrack, name: str) -> None:
+    steps_s = np.diff(np.flatnonzero(track.voiced)) * track.hop_s
+    tune_s = np.minimum(steps_s, GAP_S).sum() + track.hop_s
+    if tune_s < MIN_TUNE_S:
+        heard = f"only {np.floor(tune_s * 10) / 10} s of tune"
+        raise NoTuneError(name, f"{heard}; hum for at least {MIN_TUNE_S:g} s, and better for 8")
