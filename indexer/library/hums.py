@@ -1,0 +1,25 @@
+"""Read a hum that is given to a song as a further melody."""
+
+from pathlib import Path
+
+from indexer.audio import read_voice
+from indexer.notes import melody_from_track
+from indexer.pitch import RATE, track_pitch
+from schemas.errors import LimitError, NoTuneError
+from schemas.limits import MIN_TUNE_S
+from schemas.melody import Kind
+from schemas.song import Piece
+
+MAX_HUM_S = 60.0
+"""People hum a phrase or two. Anything longer is a performance."""
+
+
+def read_hum(path: str) -> Piece | None:
+    """A short solo voice, tracked as a query would be; None for any other sound."""
+    try:
+        track = track_pitch(read_voice(path, rate=RATE, max_s=MAX_HUM_S))
+    except LimitError:
+        return None
+    if track.voiced.sum() * track.hop_s < MIN_TUNE_S:
+        raise NoTuneError(path, f"under {MIN_TUNE_S:g} seconds of tune, too little to remember")
+    return Piece(Path(path).stem, None, (melody_from_track(track, Kind.HUM),))

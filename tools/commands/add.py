@@ -1,0 +1,48 @@
+"""`hanauta add`"""
+
+from pathlib import Path
+
+import click
+
+from indexer.vocal.methods import DEFAULT_METHOD, METHODS
+from tools.admin import dry_run_option, finish, open_library, scheduler_option
+from tools.options import json_option, library_option
+
+
+@click.command("add")
+@click.argument("paths", nargs=-1, metavar="PATH...")
+@library_option
+@click.option("--to", metavar="SONG_ID", help="Give this song the files as further melodies.")
+@click.option(
+    "--metadata", metavar="FILE.csv", help="Set titles and artists; columns: file, title, artist."
+)
+@click.option(
+    "--method",
+    type=click.Choice(METHODS),
+    help=f"How to find the melody of a recording.  [default: as before, else {DEFAULT_METHOD}]",
+)
+@scheduler_option
+@dry_run_option
+@json_option
+def command(
+    paths: tuple[str, ...],
+    library: Path,
+    to: str | None,
+    metadata: str | None,
+    method: str | None,
+    scheduler: str | None,
+    dry_run: bool,
+    as_json: bool,
+) -> None:
+    """Index recordings and scores, given as files or folders.
+
+    Run it again at any time: it skips unchanged files, updates changed ones, follows moved ones
+    and resumes where it was interrupted.
+    """
+    if not paths and (to is not None or metadata is None):
+        raise click.UsageError("Give at least one file or folder to add.")
+    with open_library(library) as opened:
+        report = opened.add(
+            paths, to=to, method=method, metadata=metadata, scheduler=scheduler, dry_run=dry_run
+        )
+    finish(report, dry_run=dry_run, as_json=as_json)

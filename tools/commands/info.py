@@ -1,0 +1,32 @@
+"""`hanauta info`"""
+
+from pathlib import Path
+
+import click
+
+from schemas.limits import MB
+from tools.admin import open_library
+from tools.console import plain, print_json
+from tools.options import json_option, library_option
+
+
+@click.command("info")
+@library_option
+@json_option
+def command(library: Path, as_json: bool) -> None:
+    """Show where the library is, and how much it holds."""
+    with open_library(library) as opened:
+        info = opened.info()
+    if as_json:
+        print_json(info)
+        return
+    lines = {
+        "library": info["library"],
+        "format": info["format_version"],
+        "songs": f"{info['songs']:,} ({info['songs_with_audio']:,} with a recording)",
+        "music": f"{info['duration_s'] / 3600:,.1f} hours",
+        "on disk": f"{info['disk_bytes'] / MB:,.1f} MB",
+    } | {name.replace("_", " "): value for name, value in info["index"].items()}
+    width = max(map(len, lines))
+    for name, value in lines.items():
+        click.echo(f"{name:{width}}  {f'{value:,}' if isinstance(value, int) else plain(value)}")

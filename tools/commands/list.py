@@ -1,0 +1,24 @@
+"""`hanauta list`"""
+
+from pathlib import Path
+
+import click
+
+from tools.admin import open_library
+from tools.console import clock, print_json, print_table
+from tools.options import json_option, library_option
+
+
+@click.command("list")
+@library_option
+@json_option
+def command(library: Path, as_json: bool) -> None:
+    """List the songs in the library."""
+    with open_library(library) as opened:
+        songs = opened.songs()
+    if not as_json:
+        rows = ((s.id, s.title, s.artist, clock(s.duration_s), s.source) for s in songs)
+        print_table(("id", "title", "artist", ">length", "source"), rows)
+        return
+    for song in songs:
+        print_json(vars(song) | {"duration_s": round(song.duration_s, 2)})

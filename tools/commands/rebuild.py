@@ -1,0 +1,25 @@
+"""`hanauta rebuild`"""
+
+from pathlib import Path
+
+import click
+
+from tools.admin import dry_run_option, finish, open_library, scheduler_option
+from tools.options import json_option, library_option
+
+
+@click.command("rebuild")
+@library_option
+@click.option("--reextract", is_flag=True, help="First read every source file again.")
+@scheduler_option
+@dry_run_option
+@json_option
+def command(
+    library: Path, reextract: bool, scheduler: str | None, dry_run: bool, as_json: bool
+) -> None:
+    """Make the indexes anew from the stored melodies."""
+    if scheduler is not None and not reextract:
+        raise click.UsageError("--scheduler needs --reextract: only files are read on a cluster.")
+    with open_library(library) as opened:
+        report = opened.rebuild(reextract=reextract, scheduler=scheduler, dry_run=dry_run)
+    finish(report, dry_run=dry_run, as_json=as_json)

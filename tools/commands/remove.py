@@ -1,0 +1,23 @@
+"""`hanauta remove`"""
+
+from pathlib import Path
+
+import click
+
+from tools.admin import dry_run_option, finish, open_library
+from tools.options import json_option, library_option
+
+
+@click.command("remove")
+@click.argument("targets", nargs=-1, required=True, metavar="ID_OR_PATH...")
+@library_option
+@dry_run_option
+@json_option
+def command(targets: tuple[str, ...], library: Path, dry_run: bool, as_json: bool) -> None:
+    """Take songs out of the library, by id, file or folder.
+
+    The files need not exist any more, and are never deleted.
+    """
+    with open_library(library) as opened:
+        report = opened.remove(targets, dry_run=dry_run)
+    finish(report, dry_run=dry_run, as_json=as_json)
