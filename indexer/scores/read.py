@@ -34,7 +34,7 @@ def read_score(source: Source) -> list[Piece]:
 
 
 def _piece(score: Score, name: str) -> Piece:
-    lines = find_tunes(score.parts)
+    lines = find_tunes(score)
     if not lines:
         raise InputError(name, "the file holds no pitched notes")
     if any(line["onset_s"][-1] + line["duration_s"][-1] > MAX_SCORE_S for line in lines):

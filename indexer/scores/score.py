@@ -1,10 +1,17 @@
 """Written music as every reader hands it over, before the tune is looked for."""
 
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
 
 from schemas.errors import LimitError
 from schemas.limits import MAX_SCORE_NOTES
-from schemas.melody import Notes
+from schemas.melody import Floats, Notes, make_notes
+
+Clock = Callable[[ArrayLike], Floats]
+"""From a format's own unit of time, here called a tick, to seconds."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -12,21 +19,41 @@ class Part:
     """What one instrument or voice plays."""
 
     notes: Notes
-    """In any order, chords and overlaps included."""
-    sung: float = 0.0
-    """From 0 to 1: how closely the notes go with the syllables of the lyrics, if there are any."""
+    """At least one, in any order, chords and overlaps included."""
+    name: str = ""
 
 
 @dataclass(frozen=True, eq=False)
 class Score:
-    """The pitched parts of one piece, and what the file calls it."""
+    """The pitched parts of one piece, and what else its file says about it."""
 
     parts: list[Part]
     title: str | None = None
     artist: str | None = None
+    syllables_s: Sequence[float] = ()
+    """When each syllable of the lyrics is sung."""
     audio: str | None = None
 
 
-def check_note_count(count: int, name: str) -> None:
-    if count > MAX_SCORE_NOTES:
-        raise LimitError(name, f"more notes than the limit of {MAX_SCORE_NOTES:,}")
+def make_clock(tick_s: Mapping[float, float], *, start_s: float = 0.0) -> Clock:
+    """A clock from the length of a tick, as it stands from each change on. The first is at 0."""
+    changes, lengths_s = np.array(sorted(tick_s.items()), float).T
+    changes_s = start_s + np.concatenate([[0], np.cumsum(np.diff(changes) * lengths_s[:-1])])
+
+    def clock(ticks: ArrayLike) -> Floats:
+        last = np.maximum(np.searchsorted(changes, ticks, side="right") - 1, 0)
+        return changes_s[last] + (ticks - changes[last]) * lengths_s[last]
+
+    return clock
+
+
+def timed_notes(notes: Sequence[Sequence[float]], clock: Clock) -> Notes:
+    """From rows of start tick, stop tick and pitch. What comes before 0 s is moved up to it."""
+    start, stop, pitch = np.array(notes, float).T
+    onset_s, stop_s = np.maximum(clock(start), 0), np.maximum(clock(stop), 0)
+    return make_notes(onset_s, np.maximum(stop_s - onset_s, 0), pitch)
+
+
+def check_note_count(count: int, name: str, limit: int = MAX_SCORE_NOTES) -> None:
+    if count > limit:
+        raise LimitError(name, f"more notes than the limit of {limit:,}")

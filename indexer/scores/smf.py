@@ -4,13 +4,15 @@ Only notes, tempo, text and the choice of instrument are interpreted, so that an
 anywhere else does no harm. A track that breaks off keeps what came before the break.
 """
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 
 from indexer.scores.score import check_note_count
-from schemas.errors import InputError
+from schemas.errors import InputError, LimitError
+from schemas.limits import MAX_SCORE_NOTES
 
 HEADER, TRACK, END_OF_TRACK = b"MThd", b"MTrk", b"\xff\x2f\x00"
 NOTE_OFF, NOTE_ON, CONTROL, PROGRAM, PRESSURE, SYSTEM = 0x80, 0x90, 0xB0, 0xC0, 0xD0, 0xF0
@@ -20,10 +22,16 @@ SYSTEM_DATA_BYTES = {0xF1: 1, 0xF2: 2, 0xF3: 1}
 BANK, ALL_SOUND_OFF, ALL_NOTES_OFF = 0, 120, 123
 ONE_TRACK_AFTER_ANOTHER = 2
 """The file format whose tracks are played in turn, not together."""
-UNRELEASED = -1
 
-MAX_TRACKS = 65_535
-"""The most that a header can count."""
+DRUM_BANKS = (120, 127)
+"""Those of General MIDI 2 and of Yamaha's XG."""
+GS_DRUMS = re.compile(rb"\x41.\x42\x12\x40([\x10-\x1f])\x15[\x01\x02]", re.DOTALL)
+"""Roland's message that gives one of its parts to drums."""
+GS_CHANNELS = (9, *range(9), *range(10, 16))
+
+MAX_TRACKS = 4096
+MAX_EVENTS = 4 * MAX_SCORE_NOTES
+"""Two to a note, and as many again for controllers."""
 
 
 @dataclass
@@ -31,57 +39,67 @@ class Track:
     """The events of one track that matter to a tune, timed in ticks."""
 
     notes: dict[int, list[list[int]]] = field(default_factory=lambda: defaultdict(list))
-    """By channel: start, stop (or `UNRELEASED`) and key."""
+    """By channel: start, stop and key. A note that is never released stops where it starts."""
     texts: list[tuple[int, int, bytes]] = field(default_factory=list)
     """Tick, kind (`TEXT`, `NAME` or `LYRIC`) and the text, in whatever encoding."""
     tempos: dict[int, int] = field(default_factory=dict)
     """Microseconds per quarter note, by tick."""
-    banks: dict[int, int] = field(default_factory=dict)
-    programs: dict[int, int] = field(default_factory=dict)
-    """Like `banks`: the first choice on each channel."""
+    kits: set[int] = field(default_factory=set)
+    """The channels that it gives to a drum kit."""
+    programs: dict[int, set[int]] = field(default_factory=lambda: defaultdict(set))
+    """The instruments that it chooses, by channel."""
     end: int = 0
+    events: int = 0
 
 
 def parse_smf(data: bytes, name: str) -> tuple[int, list[Track]]:
     """A file's time division and its tracks. Any wrapper before the header is passed over."""
     header = data.find(HEADER)
-    if header < 0 or len(data) < header + 14:
-        raise InputError(name, "not a MIDI file, or one cut off before its first track")
+    if header < 0:
+        raise InputError(name, "not a MIDI file")
+    if (first := data.find(TRACK, header + 14)) < 0:
+        raise InputError(name, "the MIDI file breaks off before its first track")
     in_turn = data[header + 9] == ONE_TRACK_AFTER_ANOTHER
     tracks: list[Track] = []
-    notes = 0
-    for _, chunk in zip(range(MAX_TRACKS), _chunks(data, header + 14), strict=False):
+    notes = events = 0
+    for chunk in _chunks(data, first):
         track = Track(end=tracks[-1].end if in_turn and tracks else 0)
         with suppress(IndexError):
-            for _ in _play(chunk, track):
-                notes += 1
-                check_note_count(notes, name)
+            _play(chunk, track, MAX_EVENTS + 1 - events)
         tracks.append(track)
+        notes, events = notes + sum(map(len, track.notes.values())), events + track.events
+        check_note_count(notes, name)
+        if events > MAX_EVENTS:
+            raise LimitError(name, f"more MIDI events than the limit of {MAX_EVENTS:,}")
+        if len(tracks) > MAX_TRACKS:
+            raise LimitError(name, f"more tracks than the limit of {MAX_TRACKS:,}")
     return int.from_bytes(data[header + 12 : header + 14]), tracks
 
 
 def _chunks(data: bytes, position: int) -> Iterator[bytes]:
-    """The body of each track. A stated length that leads nowhere sensible is not believed."""
-    while (position := data.find(TRACK, position)) >= 0:
-        start = position + 8
-        stop = start + int.from_bytes(data[position + 4 : start])
-        if data[stop - 3 : stop] != END_OF_TRACK and not data.startswith(TRACK, stop):
-            if (following := data.find(TRACK, start)) >= 0:
-                stop = following
-            elif (end := data.rfind(END_OF_TRACK, start)) >= 0:
-                stop = end
-        yield data[start:stop]
-        position = stop
+    """The body of each track. Stated lengths are often wrong, so a track runs up to the next.
+
+    The last runs to its end mark. Only if it has none does its length tell it from padding.
+    """
+    while (following := data.find(TRACK, position + 8)) >= 0:
+        yield data[position + 8 : following]
+        position = following
+    start = position + 8
+    stated = start + int.from_bytes(data[position + 4 : start])
+    yield data[start : max(stated, data.rfind(END_OF_TRACK, start))]
 
 
-def _play(chunk: bytes, track: Track) -> Iterator[None]:
-    """Fill `track`, pausing at each new note; an `IndexError` where the bytes run out."""
-    sounding: list[dict[int, list[int]]] = [{} for _ in range(16)]
+def _play(chunk: bytes, track: Track, max_events: int) -> None:
+    """Fill `track` with up to `max_events`; an `IndexError` where the bytes run out."""
+    # By channel and key: the latest note, and how many releases are still due. When a key is
+    # struck again before its release, the last of the releases is the one that ends the sound.
+    sounding: list[dict[int, tuple[list[int], int]]] = [{} for _ in range(16)]
     position = running = 0
-    while True:
+    while track.events < max_events:
         delta, position = _number(chunk, position)
-        track.end = tick = track.end + delta
         status = chunk[position]
+        track.end = tick = track.end + delta
+        track.events += 1
         if status >= SYSTEM:
             position = _system_event(chunk, position, track)
             continue
@@ -89,36 +107,35 @@ def _play(chunk: bytes, track: Track) -> Iterator[None]:
             running, position = status, position + 1
         kind, channel = running & 0xF0, running & 0x0F
         first = min(chunk[position], 127)
-        if kind in (PROGRAM, PRESSURE):
-            if kind == PROGRAM:
-                track.programs.setdefault(channel, first)
-            position += 1
-            continue
-        second = chunk[position + 1]
-        position += 2
-        held = sounding[channel]
-        if kind in (NOTE_ON, NOTE_OFF):
-            starts = kind == NOTE_ON and second > 0
-            note = held.get(first)
-            # Some writers start a repeated note just before they release the one before it.
-            if note and (note[0] < tick or starts):
-                held.pop(first)[1] = UNRELEASED if starts else tick
-            if starts:
-                held[first] = [tick, UNRELEASED, first]
-                track.notes[channel].append(held[first])
-                yield
-        elif kind == CONTROL and first == BANK:
-            track.banks.setdefault(channel, second)
+        position += 1 if kind in (PROGRAM, PRESSURE) else 2
+        last, held = chunk[position - 1], sounding[channel]
+        if kind == NOTE_ON and last:
+            note = [tick, tick, first]
+            track.notes[channel].append(note)
+            held[first] = note, held[first][1] + 1 if first in held else 1
+        elif kind in (NOTE_ON, NOTE_OFF) and first in held:
+            note, due = held.pop(first)
+            note[1] = tick
+            if due > 1:
+                held[first] = note, due - 1
         elif kind == CONTROL and first in (ALL_SOUND_OFF, ALL_NOTES_OFF):
             while held:
-                held.popitem()[1][1] = tick
+                note, _ = held.popitem()[1]
+                note[1] = note[1] if note[1] > note[0] else tick
+        elif kind == CONTROL and first == BANK and last in DRUM_BANKS:
+            track.kits.add(channel)
+        elif kind == PROGRAM:
+            track.programs[channel].add(first)
 
 
 def _system_event(chunk: bytes, position: int, track: Track) -> int:
     """Take in an event that belongs to no channel, and return the position after it."""
     status = chunk[position]
     if status in (SYSEX, ESCAPE):
-        return sum(_number(chunk, position + 1))
+        length, start = _number(chunk, position + 1)
+        if drums := GS_DRUMS.match(chunk, start):
+            track.kits.add(GS_CHANNELS[drums[1][0] & 0x0F])
+        return start + length
     if status != META:
         return position + 1 + SYSTEM_DATA_BYTES.get(status, 0)
     kind = chunk[position + 1]

@@ -1,0 +1,39 @@
+"""Tell a song's title from what editors and sequencers leave in its place."""
+
+import re
+
+INSTRUMENTS = (
+    "piano|keyboard|organ|synth|strings?|violin|viola|cello|guitar?|gtr|bass|drums?|percussion|"
+    "flute|oboe|clarinet|sax|saxophone|trumpet|horn|brass|harp|harpsichord|choir|pad|acoustic|"
+    "electric|grand|soprano|alto|tenor|voice|vocals?|lead|melody|solo|chords?|accompaniment|"
+    "right|left|hand|rh|lh"
+)
+PLACEHOLDERS = (
+    "untitled|unnamed|unknown|noname|no|name|none|title|new|default|my|song|score|music|music21|"
+    "fragment|composer|arranger|sequence|seq|track|trk|staff|part|channel|chan|ch|instrument|"
+    "midi|gm|gs|xg|out|file|export|tempo|conductor|control|master|main|major|system|setup|reset|"
+    "meta|time|signature|map|marker|words|lyrics?|soft|karaoke|winjammer|demo|"
+    r"spur|piste|pista|traccia|sans|titre|ohne|titel|unbenannt|sin|título|無題|未命名|无标题|トラック"
+)
+JUNK = re.compile(f"{INSTRUMENTS}|{PLACEHOLDERS}|[a-z]")
+"""A word that says nothing about which song it is."""
+NOT_A_TITLE = re.compile(
+    r"^(copyright|\(c\)|©|(sequenced|generated|created|arranged) (by|with))|https?:|www\.|\S@\S+\."
+    r"|\.(midi?|kar|xml|mxl|musicxml|abc|krn)$"
+)
+MAX_CHARACTERS = 200
+
+
+def clean(text: str | None) -> str | None:
+    """One trimmed line of printable text, or None if nothing is left."""
+    start = (text or "")[: 10 * MAX_CHARACTERS]
+    printable = "".join(character if character.isprintable() else " " for character in start)
+    return " ".join(printable.split())[:MAX_CHARACTERS] or None
+
+
+def meaningful(text: str | None) -> str | None:
+    """A cleaned name, unless it is a credit, a file name, or only words like `Track 1`."""
+    name = clean(text)
+    if name is None or NOT_A_TITLE.search(name.lower()):
+        return None
+    return None if all(map(JUNK.fullmatch, re.findall(r"[^\W\d_]+", name.lower()))) else name
