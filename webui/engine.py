@@ -1,0 +1,58 @@
+"""What an app's requests share: the library that is served, and the limit on work."""
+
+import os
+from contextlib import suppress
+from threading import Lock
+
+from flask import current_app
+
+from schemas.errors import LibraryError
+from searcher import Searcher
+from webui.catalogue import Catalogue
+from webui.gate import Gate
+from webui.limits import MAX_RUNNING, MAX_WAITING
+
+Folder = str | os.PathLike[str]
+
+
+class Engine:
+    """Serves `library`; or `demo`, if there is one, until `library` has a song."""
+
+    def __init__(self, library: Folder, demo: Folder | None) -> None:
+        self.gate = Gate(running=MAX_RUNNING, waiting=MAX_WAITING)
+        self._awaited = None if demo is None else library
+        self._searcher = Searcher(library if demo is None else demo)
+        self._catalogue = Catalogue(())
+        self._catalogued: object = None
+        self._cataloguing = Lock()
+
+    @property
+    def is_demo(self) -> bool:
+        self._look_for_library()
+        return self._awaited is not None
+
+    @property
+    def searcher(self) -> Searcher:
+        self._look_for_library()
+        return self._searcher
+
+    @property
+    def catalogue(self) -> Catalogue:
+        """Of the newest snapshot, made when it is first asked for."""
+        with self._cataloguing:
+            if (index := self.searcher.index) is not self._catalogued:
+                self._catalogue, self._catalogued = Catalogue(index.songs), index
+            return self._catalogue
+
+    def _look_for_library(self) -> None:
+        if (library := self._awaited) is None:
+            return
+        with suppress(LibraryError):
+            searcher = Searcher(library)
+            if len(searcher.index.songs):
+                self._searcher, self._awaited = searcher, None
+
+
+def current_engine() -> Engine:
+    """The engine of the app that is handling this request."""
+    return current_app.extensions["hanauta"]

@@ -1,0 +1,109 @@
+// Record the microphone as plain samples. MediaRecorder would give each browser's own format, with
+// no clock to put taps on and nothing to search until it stops.
+
+import { openMicrophone } from "./microphone.js";
+import { detectPitch, WINDOW_S } from "./pitch.js";
+import { encodeWav } from "./wav.js";
+
+/** Hz, roughly: enough for a whistle, and a quarter of the upload at the microphone's own rate. */
+const RATE = 12000;
+/** Hz. What lies above would fold down into the tune at `RATE`. */
+const CUTOFF_HZ = 4000;
+/** One point of the live curve. */
+const BLOCK_S = 0.032;
+
+/** Fires "progress" after every block of sound, and "stop" once. */
+export class Recording extends EventTarget {
+  /** One a block: semitones, or null where there is no pitch. */
+  pitches = [];
+  active = true;
+  #stream;
+  #context;
+  #rate;
+  #samples;
+  #length = 0;
+  #startTime;
+
+  /** Record until `stop()` is called, `maxS` have passed, or the microphone goes away. */
+  static async start(maxS) {
+    const recording = new Recording(await openMicrophone(), maxS);
+    try {
+      await recording.#connect();
+    } catch (error) {
+      recording.stop();
+      throw error;
+    }
+    return recording;
+  }
+
+  constructor(stream, maxS) {
+    super();
+    this.#stream = stream;
+    this.#context = new AudioContext();
+    this.#rate = this.#context.sampleRate / Math.round(this.#context.sampleRate / RATE);
+    this.#samples = new Float32Array(Math.floor(maxS * this.#rate));
+    stream.getAudioTracks()[0].addEventListener("ended", () => this.stop());
+  }
+
+  get seconds() {
+    return this.#length / this.#rate;
+  }
+
+  /** How much of the recording has a pitch. */
+  get tuneSeconds() {
+    return this.pitches.filter((pitch) => pitch !== null).length * BLOCK_S;
+  }
+
+  /** Where in the recording the sound lies that was made at the moment of an input event. */
+  timeOf(event) {
+    const now = this.#context.currentTime;
+    const sinceEvent = (performance.now() - event.timeStamp) / 1000;
+    const latency = this.#stream.getAudioTracks()[0].getSettings().latency ?? 0;
+    return Math.max(now - (this.#startTime ?? now) - sinceEvent + latency, 0);
+  }
+
+  /** All that has been recorded so far. */
+  toFile() {
+    const wav = encodeWav(this.#samples.subarray(0, this.#length), Math.round(this.#rate));
+    return new File([wav], "hum.wav", { type: "audio/wav" });
+  }
+
+  stop() {
+    if (!this.active) return;
+    this.active = false;
+    for (const track of this.#stream.getTracks()) track.stop();
+    this.#context.close();
+    this.dispatchEvent(new Event("stop"));
+  }
+
+  async #connect() {
+    const context = this.#context;
+    await context.audioWorklet.addModule(new URL("capture-worklet.js", import.meta.url));
+    const capture = new AudioWorkletNode(context, "capture", {
+      channelCount: 1,
+      channelCountMode: "explicit",
+      processorOptions: {
+        factor: Math.round(context.sampleRate / this.#rate),
+        blockSize: Math.round(BLOCK_S * this.#rate),
+      },
+    });
+    capture.port.onmessage = ({ data }) => this.#append(data);
+    context
+      .createMediaStreamSource(this.#stream)
+      .connect(new BiquadFilterNode(context, { type: "lowpass", frequency: CUTOFF_HZ }))
+      .connect(capture)
+      .connect(context.destination); // It is silent, but only nodes that lead here are sure to run.
+    await context.resume();
+  }
+
+  #append({ block, startTime }) {
+    if (this.#length + block.length > this.#samples.length) this.stop();
+    if (!this.active) return;
+    this.#startTime = startTime;
+    this.#samples.set(block, this.#length);
+    this.#length += block.length;
+    const from = Math.max(this.#length - Math.round(WINDOW_S * this.#rate), 0);
+    this.pitches.push(detectPitch(this.#samples.subarray(from, this.#length), this.#rate));
+    this.dispatchEvent(new Event("progress"));
+  }
+}
