@@ -1,6 +1,7 @@
 """Every query and change that Hanauta makes to a library's database."""
 
 import os
+from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -18,6 +19,9 @@ MELODIES_PER_READ = 256
 """About 40 MB of recordings, and enough scores to make the cost of a query negligible."""
 
 AMONG = "IN (SELECT unnest(?))"
+
+MELODY_ID = {"melodies": "id", "frames": "melody_id", "keys": "melody_id"}
+"""The tables that hold a melody, and what each calls its id."""
 
 FLAWS = {
     "a source id is used twice": "SELECT id FROM sources GROUP BY id HAVING count(*) > 1",
@@ -90,8 +94,9 @@ class Catalog:
             self._run("DELETE FROM sources WHERE id NOT IN (SELECT source_id FROM melodies)")
 
     def drop_attachments(self, source_ids: Collection[int]) -> None:
-        self._delete("sources", "id", source_ids)
-        self._drop_melodies("source_id", source_ids)
+        if source_ids:
+            self._delete("sources", "id", source_ids)
+            self._drop_melodies("source_id", source_ids)
 
     # Melodies
 
@@ -100,8 +105,14 @@ class Catalog:
 
     def add_melodies(self, melodies: Sequence[NewMelody]) -> None:
         numbered = list(enumerate(melodies, start=self._take_melody_ids(len(melodies))))
-        rows = [(id_, new.song_id, new.source_id, *new.melody) for id_, new in numbered]
-        self._insert("melodies", ("id", "song_id", "source_id", *PackedMelody._fields), rows)
+        rows = [(id_, new.song_id, new.source_id, *new.melody[:2]) for id_, new in numbered]
+        self._insert("melodies", ("id", "song_id", "source_id", "kind", "notes"), rows)
+        frames = [
+            (id_, part, *packed)
+            for id_, new in numbered
+            for part, packed in enumerate(new.melody.frames)
+        ]
+        self._insert("frames", ("melody_id", "part", "voiced", "candidates"), frames)
         self.add_keys({id_: new.keys for id_, new in numbered})
 
     def replace_melodies(self, source_ids: Collection[int], melodies: Sequence[NewMelody]) -> None:
@@ -115,18 +126,23 @@ class Catalog:
             list(source_ids),
         )
         for new_id, (old_id,) in enumerate(attached, start=self._take_melody_ids(len(attached))):
-            self._run("UPDATE melodies SET id = ? WHERE id = ?", new_id, old_id)
-            self._run("UPDATE keys SET melody_id = ? WHERE melody_id = ?", new_id, old_id)
+            for table, column in MELODY_ID.items():
+                self._run(f"UPDATE {table} SET {column} = ? WHERE {column} = ?", new_id, old_id)
 
     def melodies(self, ids: Sequence[int]) -> Iterator[tuple[int, Melody]]:
         """Stream melodies in ascending order of id."""
-        for id_, *packed in self._stream("melodies", "id", PackedMelody._fields, ids):
-            yield id_, PackedMelody(*packed).unpack()
+        for chunk in chunks(ids):
+            frames = defaultdict(list)
+            for id_, _, *part in self._select("frames", "part, voiced, candidates", chunk):
+                frames[id_].append(tuple(part))
+            for id_, kind, notes in self._select("melodies", "kind, notes", chunk):
+                yield id_, PackedMelody(kind, notes, tuple(frames[id_])).unpack()
 
     def melodies_with_keys(self, ids: Sequence[int]) -> Iterator[tuple[int, Melody, Keys]]:
-        keys = self._stream("keys", "melody_id", PackedKeys._fields, ids)
-        for (id_, melody), (_, *packed) in zip(self.melodies(ids), keys, strict=True):
-            yield id_, melody, PackedKeys(*packed).unpack()
+        for chunk in chunks(ids):
+            keys = self._select("keys", "shingles, windows", chunk)
+            for (id_, melody), (_, *packed) in zip(self.melodies(chunk), keys, strict=True):
+                yield id_, melody, PackedKeys(*packed).unpack()
 
     # What is derived from the melodies
 
@@ -175,21 +191,16 @@ class Catalog:
         if values:
             self._run(f"DELETE FROM {table} WHERE {column} {AMONG}", list(values))
 
-    def _stream(
-        self, table: str, key: str, columns: Sequence[str], ids: Sequence[int]
-    ) -> Iterator[Any]:
-        # The range lets DuckDB pass over the row groups that lie outside it.
-        sql = f"""SELECT {key}, {", ".join(columns)} FROM {table}
-                  WHERE {key} BETWEEN ? AND ? AND {key} {AMONG} ORDER BY {key}"""
-        ordered = sorted(map(int, ids))
-        for start in range(0, len(ordered), MELODIES_PER_READ):
-            chunk = ordered[start : start + MELODIES_PER_READ]
-            yield from self._run(sql, chunk[0], chunk[-1], chunk)
+    def _select(self, table: str, columns: str, melody_ids: list[int]) -> list[Any]:
+        """The sorted rows of some melodies. The range lets DuckDB pass over other row groups."""
+        key = MELODY_ID[table]
+        sql = f"SELECT {key}, {columns} FROM {table} WHERE {key} BETWEEN ? AND ? AND {key} {AMONG}"
+        return sorted(self._run(sql, melody_ids[0], melody_ids[-1], melody_ids))
 
     def _drop_melodies(self, column: str, values: Collection[object]) -> None:
-        if values:
-            self._delete("melodies", column, values)
-            self._run("DELETE FROM keys WHERE melody_id NOT IN (SELECT id FROM melodies)")
+        rows = self._run(f"SELECT id FROM melodies WHERE {column} {AMONG}", list(values))
+        for table, key in MELODY_ID.items():
+            self._delete(table, key, [id_ for (id_,) in rows])
 
     def _take_melody_ids(self, count: int) -> int:
         """Set aside `count` ids, and return the first."""
@@ -202,3 +213,10 @@ class Catalog:
 def open_catalog(library: Path, *, write: bool) -> Iterator[Catalog]:
     with open_database(library, write=write) as connection:
         yield Catalog(connection)
+
+
+def chunks(ids: Sequence[int]) -> Iterator[list[int]]:
+    """Melody ids in ascending runs, each small enough to hold in memory."""
+    ordered = sorted(map(int, ids))
+    for start in range(0, len(ordered), MELODIES_PER_READ):
+        yield ordered[start : start + MELODIES_PER_READ]

@@ -111,6 +111,8 @@ def _cause(error: duckdb.Error) -> str:
         return "another program has the database open"
     if "permission denied" in said or "read-only file system" in said:
         return "no permission to change the library"
+    if "newer version" in said or "with version number" in said:
+        return "the database was written by a newer DuckDB; upgrade Hanauta and DuckDB"
     if isinstance(error, duckdb.OutOfMemoryException):
         return "out of memory"
     return f"the database is damaged; restore it from a backup ({detail})"

@@ -196,7 +196,9 @@ class Library:
 
 
 def _each(paths: AnyPath | Iterable[AnyPath]) -> list[str]:
-    return list(map(os.fspath, [paths] if isinstance(paths, str | os.PathLike) else paths))
+    return [
+        os.fspath(path) for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)
+    ]
 
 
 def _report(outcomes: Iterable[Outcome]) -> Report:

@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+import numpy as np
+
 from indexer.audio import read_voice
 from indexer.notes import melody_from_track
 from indexer.pitch import RATE, track_pitch
@@ -13,6 +15,12 @@ from schemas.song import Piece
 MAX_HUM_S = 60.0
 """People hum a phrase or two. Anything longer is a performance."""
 
+MIN_PAUSE_DB = 25.0
+"""How far the quietest twentieth of a solo voice lies below its loud frames, for it must breathe.
+
+Real hums have 25 to 60 dB. Under a backing, which fills the pauses, it is about 15.
+"""
+
 
 def read_hum(path: str) -> Piece | None:
     """A short solo voice, tracked as a query would be; None for any other sound."""
@@ -22,4 +30,8 @@ def read_hum(path: str) -> Piece | None:
         return None
     if track.voiced.sum() * track.hop_s < MIN_TUNE_S:
         raise NoTuneError(path, f"under {MIN_TUNE_S:g} seconds of tune, too little to remember")
+    assert track.loudness_db is not None
+    quiet_db, loud_db = np.quantile(track.loudness_db, [0.05, 0.9])
+    if loud_db - quiet_db < MIN_PAUSE_DB:
+        return None
     return Piece(Path(path).stem, None, (melody_from_track(track, Kind.HUM),))

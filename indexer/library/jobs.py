@@ -78,13 +78,11 @@ def _run(job: Job) -> Content | Outcome:
     return Outcome(job.file.path, Status.FAILED, reason)
 
 
-def _extract(job: Job) -> Content | Outcome:
+def _extract(job: Job) -> Content:
     path = Path(job.file.path)
     before = path.stat()
-    if is_score(path):
+    if job.file.has_score_suffix or is_score(path):
         method, pieces = None, read_score(path)
-    elif job.file.has_score_suffix and not job.file.named:
-        return Outcome(job.file.path, Status.SKIPPED, "neither a recording nor a score")
     else:
         method, pieces = _read_sound(job)
     packed = tuple(PackedPiece.of(piece, job.file.path) for piece in pieces)

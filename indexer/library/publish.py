@@ -11,7 +11,7 @@ from pathlib import Path
 from indexer.index.keys import Keys
 from indexer.index.reader import Index
 from indexer.index.writer import write_index
-from indexer.library.catalog import MELODIES_PER_READ, Catalog
+from indexer.library.catalog import Catalog, chunks
 from indexer.library.checksums import check_snapshot, seal_snapshot
 from indexer.library.disk import flush, replace_durably
 from indexer.library.progress import Progress
@@ -60,10 +60,11 @@ def _sound_base(library: Path, catalog: Catalog) -> Index | None:
 
 def _compute_missing_keys(catalog: Catalog, progress: Progress) -> None:
     ids = catalog.melodies_without_keys()
-    for start in range(0, len(ids), MELODIES_PER_READ):
-        chunk = ids[start : start + MELODIES_PER_READ]
+    done = 0
+    for chunk in chunks(ids):
         catalog.add_keys({id_: PackedKeys.of(melody) for id_, melody in catalog.melodies(chunk)})
-        progress("computing keys", start + len(chunk), len(ids))
+        done += len(chunk)
+        progress("computing keys", done, len(ids))
 
 
 def _write(folder: Path, catalog: Catalog, base: Index | None, progress: Progress) -> None:

@@ -3,9 +3,13 @@
 from typing import NamedTuple, Self
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from indexer.index.keys import Keys, keys_of
 from schemas.melody import NOTE, Kind, Melody
+
+FRAMES_PER_PART = 192
+"""With five candidates each, just under the 4 kB that DuckDB stores inside a row."""
 
 
 class SourceRow(NamedTuple):
@@ -33,24 +37,24 @@ class SongRow(NamedTuple):
 class PackedMelody(NamedTuple):
     kind: str
     notes: bytes
-    voiced: bytes | None
-    candidates: bytes | None
+    frames: tuple[tuple[bytes, bytes], ...]
+    """The `voiced` and `candidates` of each part. A score has none."""
 
     @classmethod
     def of(cls, melody: Melody) -> Self:
-        kind, notes = melody.kind.value, melody.notes.astype(NOTE).tobytes()
-        if melody.kind is Kind.SCORE:
-            return cls(kind, notes, None, None)
         voiced, candidates = melody.voiced.astype(bool), melody.candidates.astype("<f4")
-        return cls(kind, notes, voiced.tobytes(), candidates.tobytes())
+        starts = () if melody.kind == Kind.SCORE else range(0, len(voiced), FRAMES_PER_PART)
+        parts = (slice(start, start + FRAMES_PER_PART) for start in starts)
+        frames = tuple((voiced[part].tobytes(), candidates[part].tobytes()) for part in parts)
+        return cls(Kind(melody.kind).value, melody.notes.astype(NOTE).tobytes(), frames)
 
     def unpack(self) -> Melody:
         notes = _array(self.notes, NOTE)
-        if self.voiced is None or self.candidates is None:
+        if self.kind == Kind.SCORE:
             return Melody.from_notes(notes)
-        voiced = _array(self.voiced, bool)
-        candidates = _array(self.candidates, "<f4").reshape(len(voiced), -1)
-        return Melody(Kind(self.kind), candidates, voiced, notes)
+        voiced, candidates = map(b"".join, zip(*self.frames, strict=True))
+        ranked = _array(candidates, "<f4").reshape(len(voiced), -1)
+        return Melody(Kind(self.kind), ranked, _array(voiced, bool), notes)
 
 
 class PackedKeys(NamedTuple):
@@ -73,6 +77,6 @@ class NewMelody(NamedTuple):
     keys: PackedKeys
 
 
-def _array(data: bytes, dtype: np.typing.DTypeLike) -> np.ndarray:
+def _array(data: bytes, dtype: DTypeLike) -> np.ndarray:
     """A writable copy, since a read-only array would make each kernel compile a second time."""
     return np.frombuffer(data, dtype).copy()

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from indexer.scores.read import SCORE_SUFFIXES
+from indexer.scores.read import SCORE_SUFFIXES, is_score
 from schemas.errors import os_cause
 from schemas.report import Outcome, Status
 
@@ -73,7 +73,9 @@ def _visit(path: str, visited: set[str], *, named: bool) -> Iterator[File | Outc
         yield Outcome(path, unusable, "not a file")
     elif named:
         yield File(canonical(path), status.st_size, status.st_mtime_ns, named)
-    elif _suffix(path) in RECORDING_SUFFIXES or _suffix(path) in SCORE_SUFFIXES:
+    elif _suffix(path) in RECORDING_SUFFIXES or (
+        _suffix(path) in SCORE_SUFFIXES and is_score(path)
+    ):
         yield File(path, status.st_size, status.st_mtime_ns, named)
     else:
         yield Outcome(path, Status.SKIPPED, "neither a recording nor a score")

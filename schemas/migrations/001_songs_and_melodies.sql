@@ -39,13 +39,20 @@ CREATE TABLE songs (
 
 -- Within a song, ascending ids put its own melodies first, likeliest first.
 CREATE TABLE melodies (
-    id         INTEGER NOT NULL,
-    song_id    VARCHAR NOT NULL,
-    source_id  INTEGER NOT NULL,
-    kind       VARCHAR NOT NULL,  -- score, recording or hum
-    notes      BLOB NOT NULL,     -- float32 (notes, 3): onset in s, duration in s, MIDI pitch
-    voiced     BLOB,              -- uint8 (frames), 32 ms each; NULL where the notes say it all
-    candidates BLOB               -- float32 (frames, ranks): MIDI pitch or NaN, best first
+    id        INTEGER NOT NULL,
+    song_id   VARCHAR NOT NULL,
+    source_id INTEGER NOT NULL,
+    kind      VARCHAR NOT NULL,  -- score, recording or hum
+    notes     BLOB NOT NULL      -- float32 (notes, 3): onset in s, duration in s, MIDI pitch
+);
+
+-- The 32 ms frames of recordings and hums; a score's follow from its notes. They are cut into
+-- parts of a few seconds, because DuckDB reads and rewrites thousands of rows at a time.
+CREATE TABLE frames (
+    melody_id  INTEGER NOT NULL,
+    part       INTEGER NOT NULL,  -- from 0; the parts are joined in this order
+    voiced     BLOB NOT NULL,     -- uint8 (frames)
+    candidates BLOB NOT NULL      -- float32 (frames, ranks): MIDI pitch or NaN, best first
 );
 
 -- Derived from `melodies`. A missing row is computed before the next snapshot is written.
