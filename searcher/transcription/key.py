@@ -1,0 +1,149 @@
+"""Name sung notes in the singer's own key: the keyboard template, following a key that drifts.
+
+The template says how likely each degree of the scale is. One DP slides it under the notes. Its
+state is the pitch that a note aimed at and the degree that the note has, which together place *do*.
+Wrong pitches, rare degrees, leaps, drift and contradicted gestures all cost, so none of them is
+forbidden. Costs are negative log probabilities.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from indexer.jit import kernel
+from schemas.melody import Floats, Ints, Notes
+from schemas.transcription import Gesture
+from searcher.transcription.noise import misfit
+
+BINS = 6
+"""Tunings tried per semitone."""
+REACH = 2
+"""Semitones beyond the sung range at which a note may have been meant."""
+
+LOOSE, PRECISE = 0.35, 0.15
+"""Semitones by which an untrained singer, and an instrument, miss a long note."""
+SETTLING_S = 0.1
+"""A note this short has twice the variance of a long one."""
+DRIFT = 0.15
+"""Semitones by which the key moves from one note to the next, as a standard deviation."""
+MAX_DRIFT_BINS = 4
+
+LEAP_COST = 0.2
+"""Per semitone beyond a whole tone, up to an octave."""
+GESTURE_COST = 6.0
+"""For going against a gesture: enough to move a note by one step of the scale, not by a leap."""
+UNTAPPED_COST = 1.0
+"""For a change of pitch where a singer who taps made no tap."""
+BEAM = 10.0
+"""Paths that fall this far behind the best are dropped."""
+
+DIRECTIONS: dict[Gesture, int] = {"down": -1, "same": 0, "up": 1}
+
+
+@dataclass(frozen=True)
+class Mode:
+    """A keyboard template, by semitones above *do*."""
+
+    shares: tuple[float, ...]
+    """Roughly how many notes in a hundred have each degree."""
+    chord: tuple[int, int, int]
+    """The degrees on which tunes tend to begin and end, the keynote first."""
+    cost: float
+
+
+MODES = (
+    Mode((20, 0.5, 16, 0.5, 20, 9, 0.7, 20, 0.5, 11, 0.7, 4), (0, 4, 7), 0.0),
+    Mode((18, 0.5, 14, 0.7, 20, 5, 0.7, 5, 3, 20, 0.5, 14), (9, 0, 4), 2.0),
+)
+"""Major, and the rarer minor, which rests on *la*."""
+CHORD_BONUS = 1.0
+"""For beginning, and for ending, on the mode's chord; ending on the keynote earns it twice."""
+
+
+def name_notes(notes: Notes, gestures: Sequence[Gesture | None] = ()) -> tuple[Ints, Floats]:
+    """Each note's whole semitones above *do*, and where *do* lies as that note is sung.
+
+    A note's gesture compares it with the note before. *Do* is in the octave that puts most of the
+    tune a little above it.
+    """
+    sung = notes["pitch"].astype(float)
+    aims = sung.min() - REACH + np.arange(round((np.ptp(sung) + 2 * REACH) * BINS) + 1) / BINS
+    spread = _spread(sung) * np.sqrt(1 + SETTLING_S / notes["duration_s"])
+    miss = misfit(sung[:, None] - aims, spread[:, None])
+    moves = _move_costs(len(notes), gestures)
+
+    paths = [_best_path(miss, _degree_costs(len(notes), mode), moves) for mode in MODES]
+    _, aim, degree = min(paths, key=lambda path: path[0])
+    tonic = np.unwrap(aims[aim] - degree, period=12)
+    steps = np.rint(aims[aim] - tonic).astype(int)
+    octaves = 12 * int((np.median(steps) + 3) // 12)
+    return steps - octaves, tonic + octaves
+
+
+def _spread(sung: Floats) -> float:
+    """How exactly this singer hits notes, judged by how near the intervals are to whole ones."""
+    intervals = np.diff(sung)
+    errors = np.abs(intervals - np.rint(intervals))
+    return float(np.clip(2 * errors.mean(), PRECISE, LOOSE)) if len(errors) else LOOSE
+
+
+def _degree_costs(count: int, mode: Mode) -> Floats:
+    """(notes, 12): what each note pays for each degree."""
+    costs = np.tile(-np.log(np.divide(mode.shares, sum(mode.shares))), (count, 1))
+    costs[0] += mode.cost
+    costs[0, mode.chord] -= CHORD_BONUS
+    costs[-1, mode.chord] -= CHORD_BONUS
+    costs[-1, mode.chord[0]] -= CHORD_BONUS
+    return costs
+
+
+def _move_costs(count: int, gestures: Sequence[Gesture | None]) -> Floats:
+    """(notes, 25): what each note pays for lying -12 to 12 semitones from the one before."""
+    intervals = np.arange(-12, 13)
+    costs = np.tile(LEAP_COST * np.maximum(np.abs(intervals) - 2, 0), (count, 1))
+    for row, gesture in zip(costs, gestures, strict=False):
+        if gesture:
+            row += GESTURE_COST * (np.sign(intervals) != DIRECTIONS[gesture])
+        else:
+            row += UNTAPPED_COST * (intervals != 0)
+    return costs
+
+
+def _best_path(miss: Floats, degree_cost: Floats, move_cost: Floats) -> tuple[float, Ints, Ints]:
+    """The cheapest path's cost, and each note's aim and degree on it."""
+    total = miss[0, :, None] + degree_cost[0]  # (aims, degrees)
+    came_from = np.zeros((len(miss), *total.shape), np.int32)
+    for note in range(1, len(miss)):
+        total = _advance(total, total.min() + BEAM, move_cost[note], came_from[note])
+        total += miss[note, :, None] + degree_cost[note]
+    states = [total.argmin()]
+    for earlier in came_from[:0:-1]:
+        states.append(earlier.flat[states[-1]])
+    return total.min(), *np.divmod(states[::-1], 12)
+
+
+@kernel
+def _advance(total: Floats, limit: float, move_cost: Floats, came_from: Ints) -> Floats:
+    """Move by whole semitones to the next note, then drift a little. Fills in `came_from`."""
+    aims = len(total)
+    moved, origin = np.full((aims, 12), np.inf), np.zeros((aims, 12), np.int32)
+    for aim in range(aims):
+        for degree in range(12):
+            if total[aim, degree] > limit:
+                continue
+            for target in range(aim % BINS, aims, BINS):
+                interval = (target - aim) // BINS
+                cost = total[aim, degree] + move_cost[min(max(interval, -12), 12) + 12]
+                reached = target, (degree + interval) % 12
+                if cost < moved[reached]:
+                    moved[reached], origin[reached] = cost, 12 * aim + degree
+    drifted = np.full((aims, 12), np.inf)
+    for aim in range(aims):
+        for target in range(max(aim - MAX_DRIFT_BINS, 0), min(aim + MAX_DRIFT_BINS + 1, aims)):
+            cost = 0.5 * ((target - aim) / BINS / DRIFT) ** 2
+            for degree in range(12):
+                if moved[aim, degree] + cost < drifted[target, degree]:
+                    drifted[target, degree] = moved[aim, degree] + cost
+                    came_from[target, degree] = origin[aim, degree]
+    return drifted
