@@ -30,9 +30,9 @@ NOISE_MARGIN = 1.5
 """Times that level to subtract."""
 
 PEAKS = 6
-OCTAVE_BIAS = 0.03
+OCTAVE_BIAS = 0.08
 """Strength given up per octave down, since every multiple of a period is a period too."""
-VOICING = 0.42
+VOICING = 0.5
 """The strength at which a frame is as likely voiced as not."""
 QUIET_DB = -32.0
 """Below this level, relative to the loudest frames, a frame needs ever more strength."""
@@ -56,9 +56,10 @@ def track_pitch(samples: Floats) -> PitchTrack:
     level_db = loudness_db - np.quantile(loudness_db, 0.97)
 
     lag_rate = RATE * OVERSAMPLING
-    lags, strength = _peaks(correlation / power[:, None], int(lag_rate / MAX_HZ))
+    lags, clarity = _peaks(correlation / power[:, None], int(lag_rate / MAX_HZ))
     pitch = hz_to_semitones(lag_rate / lags).astype(np.float32)
-    height = pitch - _middle_of_voice(pitch, strength, power)
+    height = pitch - _middle_of_voice(pitch, clarity, power)
+    strength = clarity + OCTAVE_BIAS * height / 12
     strength -= REACH_COST * np.maximum(np.maximum(height - REACH_UP, -height - REACH_DOWN), 0)
     silence = VOICING + QUIET_COST * np.maximum(QUIET_DB - level_db, 0)
     path = _best_path(pitch, strength, silence.astype(np.float32))
@@ -80,11 +81,11 @@ def _clean_spectra(samples: Floats) -> Floats:
     return np.maximum(magnitude - NOISE_MARGIN * noise, 0)
 
 
-def _middle_of_voice(pitch: Floats, strength: Floats, power: Floats) -> float:
+def _middle_of_voice(pitch: Floats, clarity: Floats, power: Floats) -> float:
     """The median of the frames' strongest peaks, weighted by their clarity and loudness."""
-    strongest = pitch[np.arange(len(pitch)), strength.argmax(axis=1)]
-    weights = np.maximum(strength.max(axis=1) - VOICING, 1e-6) * power**0.25
-    return np.quantile(strongest, 0.5, weights=weights, method="inverted_cdf")
+    strongest = np.arange(len(pitch)), (clarity + OCTAVE_BIAS * pitch / 12).argmax(axis=1)
+    weights = np.maximum(clarity[strongest] - VOICING, 1e-6) * power**0.25
+    return np.quantile(pitch[strongest], 0.5, weights=weights, method="inverted_cdf")
 
 
 @cache
@@ -99,13 +100,13 @@ def _correlator() -> Floats:
 
 @kernel
 def _peaks(correlation: Floats, min_lag: int) -> tuple[Floats, Floats]:
-    """The lags and strengths of each frame's strongest peaks, refined by a parabola."""
+    """The lags and heights of each frame's strongest peaks, refined by a parabola."""
     frames, max_lag = correlation.shape
     lags = np.full((frames, PEAKS), max_lag, np.float32)
-    strengths = np.full((frames, PEAKS), -1, np.float32)
+    heights = np.full((frames, PEAKS), -1, np.float32)
     for frame in range(frames):
         row = correlation[frame]
-        trough = row[0]
+        trough, strengths = row[0], np.full(PEAKS, -1.0)
         for lag in range(1, max_lag - 1):
             before, peak, after = row[lag - 1], row[lag], row[lag + 1]
             trough = min(trough, peak)
@@ -114,11 +115,12 @@ def _peaks(correlation: Floats, min_lag: int) -> tuple[Floats, Floats]:
                 continue
             shift = 0.5 * (before - after) / (before - 2 * peak + after)
             height = min(peak - 0.25 * (before - after) * shift, 1.0)
-            strength = height * (1 - OCTAVE_BIAS * np.log2(lag / min_lag))
-            weakest = np.argmin(strengths[frame])
-            if strength > strengths[frame, weakest]:
-                lags[frame, weakest], strengths[frame, weakest] = lag + shift, strength
-    return lags, strengths
+            strength = height - OCTAVE_BIAS * np.log2(lag / min_lag)
+            weakest = np.argmin(strengths)
+            if strength > strengths[weakest]:
+                strengths[weakest] = strength
+                lags[frame, weakest], heights[frame, weakest] = lag + shift, height
+    return lags, heights
 
 
 @kernel

@@ -12,20 +12,17 @@ from indexer.index.reader import Index
 from indexer.library.snapshots import current_snapshot
 from indexer.pitch import RATE, track_pitch
 from indexer.source import Source, name_of
-from schemas.errors import LibraryError, NoTuneError
-from schemas.limits import MAX_QUERY_S, MIN_TUNE_S
-from schemas.melody import PitchTrack, semitones_to_hz
+from schemas.errors import LibraryError
+from schemas.limits import MAX_QUERY_S
+from schemas.melody import semitones_to_hz
 from schemas.search import Effort, SearchResult
 from schemas.transcription import Tap
 from searcher.effort import EFFORTS
 from searcher.matching import match
-from searcher.query import as_track, decode_query
+from searcher.query import as_track, decode_query, require_tune
 from searcher.stopwatch import Stopwatch
 from searcher.taps import read_taps
 from searcher.transcription.transcriber import corrected_track
-
-GAP_S = 0.3
-"""A gap this short between two notes still counts as tune."""
 
 
 class Searcher:
@@ -61,7 +58,7 @@ class Searcher:
         decoded = decode_query(query, max_s=max_s)
         watch.lap("decode")
         track = as_track(decoded, name)
-        _require_tune(track, name)
+        require_tune(track, name)
         if taps is not None:
             track = corrected_track(track, read_taps(taps) if isinstance(taps, Source) else taps)
         watch.lap("pitch")
@@ -93,11 +90,3 @@ class Searcher:
                 # A writer may have cleared this snapshot away while it was being opened.
                 if current_snapshot(self._library) == folder:
                     raise
-
-
-def _require_tune(track: PitchTrack, name: str) -> None:
-    steps_s = np.diff(np.flatnonzero(track.voiced)) * track.hop_s
-    tune_s = np.minimum(steps_s, GAP_S).sum() + track.hop_s
-    if tune_s < MIN_TUNE_S:
-        heard = f"only {np.floor(tune_s * 10) / 10} s of tune"
-        raise NoTuneError(name, f"{heard}; hum for at least {MIN_TUNE_S:g} s, and better for 8")

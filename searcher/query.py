@@ -8,7 +8,7 @@ from indexer.scores.midi import is_midi
 from indexer.scores.read import read_score
 from indexer.source import Source, decode_unicode, name_of, open_source, read_bytes
 from schemas.errors import InputError, NoTuneError, too_long
-from schemas.limits import MAX_QUERY_S, MAX_RECORDING_BYTES, MAX_TEXT_BYTES
+from schemas.limits import MAX_QUERY_S, MAX_RECORDING_BYTES, MAX_TEXT_BYTES, MIN_TUNE_S
 from schemas.melody import FRAME_S, Floats, PitchTrack
 
 HEAD_BYTES = 512
@@ -18,6 +18,8 @@ SILENCE = 1e-6
 """Of full scale: a swing smaller than any microphone's own noise."""
 MIN_VOICED_S = 0.25
 """Noise has a few frames that look periodic by chance."""
+GAP_S = 0.3
+"""A gap this short between two notes still counts as tune."""
 
 
 def read_query(source: Source, *, max_s: float = MAX_QUERY_S) -> PitchTrack:
@@ -50,6 +52,15 @@ def as_track(query: Floats | PitchTrack, name: str) -> PitchTrack:
     if query.voiced.sum() * query.hop_s < MIN_VOICED_S:
         raise NoTuneError(name, "no tune, only silence or noise; hum closer to the microphone")
     return query
+
+
+def require_tune(track: PitchTrack, name: str) -> None:
+    """Make sure that a track holds enough of a tune to search for."""
+    steps_s = np.diff(np.flatnonzero(track.voiced)) * track.hop_s
+    tune_s = np.minimum(steps_s, GAP_S).sum() + track.hop_s
+    if tune_s < MIN_TUNE_S:
+        heard = f"only {np.floor(tune_s * 10) / 10} s of tune"
+        raise NoTuneError(name, f"{heard}; hum for at least {MIN_TUNE_S:g} s, and better for 8")
 
 
 def parse_pitch_file(data: bytes, name: str) -> PitchTrack:
