@@ -23,12 +23,14 @@ PUBLISH_EVERY_S = 900.0
 
 def preview(plan: Plan, intake: Intake) -> list[Outcome]:
     """What `carry_out` would report if every file could be read."""
-    return _settled(plan, intake) + [
+    free, taken = _unclaimed(plan.jobs, intake)
+    foreseen = [
         Outcome(job.file.path, Status.UPDATED, songs=intake.ids_of(job.replaces))
         if job.replaces
         else Outcome(job.file.path, Status.ADDED)
-        for job in plan.jobs
+        for job in free
     ]
+    return _settled(plan, intake) + taken + foreseen
 
 
 def carry_out(
@@ -46,7 +48,9 @@ def carry_out(
 
     def run(jobs: Sequence[Job]) -> None:
         nonlocal published
-        with closing(dispatch(jobs, scheduler)) as batches:
+        free, taken = _unclaimed(jobs, intake)
+        outcomes.extend(taken)
+        with closing(dispatch(free, scheduler)) as batches:
             for results in batches:
                 outcomes.extend(intake.store(results))
                 progress("reading", len(outcomes), len(plan.jobs))
@@ -57,9 +61,7 @@ def carry_out(
     if plan.jobs:
         progress("reading", 0, len(plan.jobs))
     run([job for job in plan.jobs if job.file.has_score_suffix])
-    recordings, taken = _unclaimed([j for j in plan.jobs if not j.file.has_score_suffix], intake)
-    outcomes += taken
-    run(recordings)
+    run([job for job in plan.jobs if not job.file.has_score_suffix])
     return _settled(plan, intake) + outcomes
 
 

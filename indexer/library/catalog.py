@@ -3,11 +3,11 @@
 import os
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from duckdb import DuckDBPyConnection
+from duckdb import DuckDBPyConnection, Error
 
 from indexer.index.keys import Keys
 from indexer.library.database import open_database
@@ -47,7 +47,8 @@ class Catalog:
             yield
             self._run("UPDATE library SET unpublished = true")
         except BaseException:
-            self._connection.rollback()
+            with suppress(Error):  # The first error is the one that explains.
+                self._connection.rollback()
             raise
         self._connection.commit()
 

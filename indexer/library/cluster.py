@@ -9,7 +9,10 @@ from indexer.library.processes import WorkerDiedError
 from schemas.errors import HanautaError
 
 CONNECT_S = 10.0
-"""To wait for the scheduler, and again for its first worker."""
+"""A scheduler that is up answers at once."""
+
+WORKER_WAIT_S = 30.0
+"""Workers that were started together with this command need a moment to join."""
 
 
 class ClusterWorkers:
@@ -63,7 +66,7 @@ class ClusterWorkers:
     def _check_workers(self) -> None:
         """Another release could extract other melodies, and make keys that do not fit."""
         try:
-            self._client.wait_for_workers(1, timeout=CONNECT_S)
+            self._client.wait_for_workers(1, timeout=WORKER_WAIT_S)
             versions = self._client.run(version, "hanauta")
         except TimeoutError:
             raise HanautaError(self._address, "the Dask scheduler has no workers") from None

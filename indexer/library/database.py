@@ -1,5 +1,6 @@
 """Open a library's DuckDB file: create it, check its format, migrate it and explain its errors."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -26,6 +27,9 @@ SETTINGS: dict[str, str | bool | int | float | list[str]] = {
 ROW_GROUP_SIZE = 2048
 """Rows, the fewest allowed. A checkpoint rewrites each group that it touches, blobs and all."""
 
+UNFIT_FOR_DUCKDB = re.compile("[?\ud800-\udfff]")
+"""In a path. DuckDB takes a question mark for part of a URL, and puts its log somewhere else."""
+
 DISK_FULL = ("no space left", "disk quota", "file too large", "not enough space")
 """How the systems put it, inside DuckDB's messages."""
 
@@ -45,6 +49,10 @@ def open_database(library: Path, *, write: bool) -> Iterator[DuckDBPyConnection]
             yield connection
     except duckdb.Error as error:
         raise LibraryError(path, _cause(error)) from error
+    except RuntimeError as error:
+        if str(error) == "Query interrupted":  # What DuckDB makes of Ctrl-C.
+            raise KeyboardInterrupt from None
+        raise
 
 
 def _open_to_write(connection: DuckDBPyConnection, path: Path) -> None:
@@ -80,8 +88,9 @@ def _create(connection: DuckDBPyConnection, path: Path) -> None:
 
 def _attach(connection: DuckDBPyConnection, path: Path, options: str) -> None:
     literal = str(path).replace("'", "''")
-    if not literal.isprintable():
-        raise LibraryError(path.parent, "a library's own path must be printable UTF-8 text")
+    if UNFIT_FOR_DUCKDB.search(literal):
+        cause = "to be changed, a library needs a path in UTF-8 with no question mark; move it"
+        raise LibraryError(path.parent, cause)
     connection.execute(f"ATTACH '{literal}' AS stored (TYPE duckdb, {options}); USE stored")
 
 
@@ -115,4 +124,4 @@ def _cause(error: duckdb.Error) -> str:
         return "the database was written by a newer DuckDB; upgrade Hanauta and DuckDB"
     if isinstance(error, duckdb.OutOfMemoryException):
         return "out of memory"
-    return f"the database is damaged; restore it from a backup ({detail})"
+    return f"the database cannot be used; if it is damaged, restore it from a backup ({detail})"

@@ -8,6 +8,7 @@ from typing import Any
 from indexer.library.cluster import ClusterWorkers
 from indexer.library.jobs import Content, Job, run_jobs
 from indexer.library.processes import LocalWorkers, WorkerDiedError
+from indexer.scores.read import FORMATS
 from schemas.report import Outcome, Status
 
 BATCH_FILES = 128
@@ -48,7 +49,9 @@ def _size(job: Job) -> int:
 
 
 def _is_light(job: Job) -> bool:
-    return job.file.has_score_suffix and _size(job) <= BATCH_BYTES
+    """MIDI and UltraStar take milliseconds. Notation and recordings take seconds."""
+    suffix = job.file.suffix
+    return (FORMATS.get(suffix) == "midi" or suffix == ".txt") and _size(job) <= BATCH_BYTES
 
 
 def _batches(jobs: Sequence[Job]) -> list[Batch]:

@@ -24,11 +24,11 @@ from indexer.library.snapshots import (
     NewerFormatError,
     current_snapshot,
     no_library,
+    read_pointer,
 )
 from indexer.library.walk import find_files
 from indexer.vocal.methods import METHODS
 from schemas.errors import InputError, LibraryError, os_cause
-from schemas.migrations import FORMAT_VERSION
 from schemas.report import Health, Outcome, Report, Status
 from schemas.song import Piece, Song
 
@@ -118,10 +118,11 @@ class Library:
 
     def info(self) -> dict[str, Any]:
         """Counts and sizes, as `hanauta info --json` prints them. It waits for no writer."""
-        index = Index(current_snapshot(self.path))
+        snapshot, format_version = read_pointer(self.path)
+        index = Index(snapshot)
         return {
             "library": str(self.path),
-            "format_version": FORMAT_VERSION,
+            "format_version": format_version,
             "songs": len(index.songs),
             "songs_with_audio": sum(song.audio is not None for song in index.songs),
             "duration_s": round(sum(song.duration_s for song in index.songs), 1),

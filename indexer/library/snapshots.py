@@ -21,12 +21,17 @@ class NewerFormatError(LibraryError):
 
 def current_snapshot(library: Path) -> Path:
     """The folder of the newest snapshot. It is cheap enough to ask before every search."""
+    return read_pointer(library)[0]
+
+
+def read_pointer(library: Path) -> tuple[Path, int]:
+    """The folder of the newest snapshot, and the library's format."""
     pointer = library / POINTER
     try:
         stated = json.loads(pointer.read_bytes())
         check_format(library, stated["format_version"])
         if SNAPSHOT_NAME.fullmatch(stated["snapshot"]):
-            return library / SNAPSHOTS / stated["snapshot"]
+            return library / SNAPSHOTS / stated["snapshot"], stated["format_version"]
     except (FileNotFoundError, NotADirectoryError):
         if not (library / DATABASE).exists():
             raise no_library(library) from None

@@ -30,8 +30,12 @@ class File(NamedTuple):
     """Whether the user gave this very file, and not just a folder above it."""
 
     @property
+    def suffix(self) -> str:
+        return _suffix(self.path)
+
+    @property
     def has_score_suffix(self) -> bool:
-        return _suffix(self.path) in SCORE_SUFFIXES
+        return self.suffix in SCORE_SUFFIXES
 
 
 def canonical(path: str | os.PathLike[str]) -> str:
