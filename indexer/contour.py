@@ -30,6 +30,17 @@ class Contour:
     def __len__(self) -> int:
         return len(self.frames)
 
+    def head(self, length: int) -> "Contour":
+        """The first `length` frames."""
+        frames, notes = slice(length), self.onsets < length
+        return Contour(
+            self.frames[frames],
+            self.candidates[frames],
+            self.resting[frames],
+            self.onsets[notes],
+            self.note_pitch[notes],
+        )
+
 
 def contour_of(melody: Melody) -> Contour:
     voiced = melody.voiced & ~np.isnan(melody.candidates[:, 0])

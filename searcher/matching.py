@@ -1,21 +1,23 @@
-"""From a pitch track to ranked songs."""
+"""From a pitch track to ranked songs: shortlist, sift by a rough alignment, rank by a fine one."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
-from time import perf_counter
 
 import numpy as np
 
-from indexer.contour import Contour, contour_of
 from indexer.index.columns import melody_frames
 from indexer.index.reader import REMOVED, Index
-from indexer.notes import melody_from_track
-from schemas.melody import FRAME_S, Ints, Kind, PitchTrack
+from schemas.melody import FRAME_S, Ints, PitchTrack
 from schemas.search import Match, Overlay
-from searcher.alignment import FINE, ROUGH, Alignments, align, frame_centres, steady_places
+from searcher.alignment import BATCH, FINE, ROUGH, Alignments, align
 from searcher.effort import Settings
-from searcher.places import Places, tempo_grid
+from searcher.hum import Hum
+from searcher.places import Places, everywhere
 from searcher.shortlist import shortlist
+from searcher.stopwatch import Stopwatch
+
+PLACES_PER_MELODY = 3
+"""Finalists of one melody, so that its many verses do not crowd out other songs."""
 
 
 @dataclass(frozen=True)
@@ -23,52 +25,92 @@ class Ranking:
     matches: tuple[Match, ...]
     confident: bool
     stage_ms: dict[str, float]
-    shortlisted: set[str]
+    index: Index
+    rows: Ints
+    """Those that were aligned at all."""
+
+    @property
+    def shortlisted(self) -> set[str]:
+        return {self.index.songs[owner].id for owner in np.unique(self.index.owners[self.rows])}
 
 
-def everywhere(index: Index, hum: Contour, rows: Ints) -> Places:
-    parts = []
-    lengths = index.columns["marks"].lengths(rows)
-    for tempo in tempo_grid(12):
-        counts = np.maximum((lengths / tempo - len(hum) * 0.75) // 24, 0).astype(int) + 1
-        steps = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
-        parts.append(
-            Places(
-                np.repeat(rows, counts),
-                (len(hum) / 2 + 24 * steps) * tempo,
-                np.full(len(steps), tempo),
-            )
-        )
-    return Places.join(parts)
+def match(
+    index: Index, track: PitchTrack, *, top: int, settings: Settings, without: Collection[str] = ()
+) -> Ranking:
+    """Rank the `top` songs, as if those with the ids in `without` were not in the library."""
+    watch = Stopwatch()
+    hum = Hum.from_track(track)
+    eligible = index.owners != REMOVED
+    for song_id in without:
+        eligible[index.rows(song_id)] = False
+    if settings.exhaustive:
+        rows = np.flatnonzero(eligible)
+        places = _everywhere(index, hum, rows)
+    else:
+        places = [shortlist(index, hum.contour, settings, eligible)]
+        rows = places[0].rows
+    watch.lap("shortlist")
+    rough = _sift(index, hum, places, settings.finalists)
+    watch.lap("sift")
+    fine = _refine(index, hum, rough)
+    best = _leaders(index.owners[fine.rows], fine.misfits, each=1)[: max(top, 2)]
+    matches = tuple(_describe(index, hum, fine, at) for at in best)
+    confident = len(matches) > 1 and matches[0].score > 1.1 * matches[1].score
+    watch.lap("rank")
+    return Ranking(matches[:top], confident, watch.laps_ms, index, rows)
 
 
-def _finish(index: Index, hum: Contour, places: Places, finalists: int) -> Alignments:
+def match_song(index: Index, track: PitchTrack, song_id: str) -> Match:
+    """The best place in one song, whatever the shortlist says."""
+    hum = Hum.from_track(track)
+    rough = _sift(index, hum, _everywhere(index, hum, index.rows(song_id)), 16)
+    fine = _refine(index, hum, rough)
+    return _describe(index, hum, fine, int(fine.misfits.argmin()))
+
+
+def _everywhere(index: Index, hum: Hum, rows: Ints) -> Iterable[Places]:
+    for some in np.array_split(rows, len(rows) // 1000 + 1):
+        yield everywhere(some, index.columns["marks"].lengths(some), len(hum))
+
+
+def _sift(index: Index, hum: Hum, lists: Iterable[Places], keep: int) -> Alignments:
     kept = []
-    for first in range(0, len(places.rows), 8000):
-        rough = align(index, hum, places.take(slice(first, first + 8000)), ROUGH)
-        best = np.argsort(rough.costs)[:finalists]
-        kept.append(Alignments(*(values[best] for values in rough)))
-    rough = Alignments(*map(np.concatenate, zip(*kept, strict=True)))
-    best = np.argsort(rough.costs)[:finalists]
-    return align(index, hum, steady_places(rough, hum, ROUGH.hop).take(best), FINE)
+    for places in lists:
+        for first in range(0, max(len(places.rows), 1), BATCH):
+            kept.append(align(index, hum, places.take(slice(first, first + BATCH)), ROUGH))
+            found = Alignments(*map(np.concatenate, zip(*kept, strict=True)))
+            kept = [found.take(_leaders(found.rows, found.misfits, each=PLACES_PER_MELODY)[:keep])]
+    return kept[0]
 
 
-def _describe(index: Index, hum: Contour, found: Alignments, at: int) -> Match:
+def _refine(index: Index, hum: Hum, rough: Alignments) -> Alignments:
+    keys = rough.keys[:, : rough.keys.shape[1] // 2].mean(axis=1)
+    return align(index, hum, rough.places, FINE, keys)
+
+
+def _leaders(groups: Ints, misfits: np.ndarray, *, each: int) -> Ints:
+    """The best `each` entries of every group, best first."""
+    order = np.lexsort((misfits, groups))
+    standing = np.arange(len(order)) - np.searchsorted(groups[order], groups[order])
+    leaders = order[standing < each]
+    return leaders[np.argsort(misfits[leaders], kind="stable")]
+
+
+def _describe(index: Index, hum: Hum, found: Alignments, at: int) -> Match:
     row = found.rows[at]
     song = index.songs[index.owners[row]]
     marks = index.columns["marks"].row(row)
     path = np.clip(found.paths[at], 0, len(marks) - 1)
     times = melody_frames(index.columns["cuts"].row(row), path) * FRAME_S
     key = float(found.keys[at].mean())
-    sung = frame_centres(hum, FINE.hop).astype(int)
+    sung = (hum.clock(FINE.hop) + len(hum) / 2).astype(int)
     overlay = Overlay(
         int(np.searchsorted(index.rows(song.id), row)),
         times,
-        np.where(hum.resting[sung], np.nan, hum.candidates[sung, 0] - key),
+        np.where(hum.contour.resting[sung], np.nan, hum.contour.candidates[sung, 0] - key),
         index.columns["cents"].row(row)[path.astype(int)] / 100,
     )
-    tempo = float(steady_places(found, hum, FINE.hop).tempos[at])
-    score = float(np.exp(-found.costs[at]))
+    score = float(np.exp(-found.misfits[at]))
     return Match(
         song.id,
         song.title,
@@ -78,37 +120,6 @@ def _describe(index: Index, hum: Contour, found: Alignments, at: int) -> Match:
         float(times[0]),
         float(times[-1]),
         key,
-        tempo,
+        float(found.tempos[at]),
         overlay,
     )
-
-
-def match(
-    index: Index, track: PitchTrack, *, top: int, settings: Settings, without: Collection[str] = ()
-) -> Ranking:
-    started = perf_counter()
-    hum = contour_of(melody_from_track(track, Kind.HUM))
-    eligible = index.owners != REMOVED
-    for song_id in without:
-        eligible[index.rows(song_id)] = False
-    if settings.exhaustive:
-        places = everywhere(index, hum, np.flatnonzero(eligible))
-    else:
-        places = shortlist(index, hum, settings, eligible)
-    listed = perf_counter()
-    if len(places.rows) == 0:
-        return Ranking((), False, {}, set())
-    found = _finish(index, hum, places, settings.finalists)
-    order = np.argsort(found.costs)
-    firsts = np.sort(np.unique(index.owners[found.rows[order]], return_index=True)[1])
-    matches = tuple(_describe(index, hum, found, at) for at in order[firsts[:top]])
-    stage_ms = {"shortlist": 1e3 * (listed - started), "align": 1e3 * (perf_counter() - listed)}
-    shortlisted = {index.songs[owner].id for owner in np.unique(index.owners[places.rows])}
-    confident = len(matches) > 1 and matches[0].score > 1.1 * matches[1].score
-    return Ranking(matches, confident, stage_ms, shortlisted)
-
-
-def match_song(index: Index, track: PitchTrack, song_id: str) -> Match:
-    hum = contour_of(melody_from_track(track, Kind.HUM))
-    found = _finish(index, hum, everywhere(index, hum, index.rows(song_id)), 16)
-    return _describe(index, hum, found, int(found.costs.argmin()))

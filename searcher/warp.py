@@ -2,8 +2,10 @@
 
 A passage has been stretched to the hum's tempo and is `band - 1` frames longer than the hum, so
 frame `i` of the hum may fall on any of its frames `i` to `i + band - 1`. From one frame of the hum
-to the next, the path moves on by one frame, or at a cost by none or two. Every path carries its
-own key, which follows the singer's errors slowly.
+to the next, the path moves on by one frame or, at a cost, by none (a stall) or two (a skip). Every
+path carries its own key, which follows the singer's errors.
+
+Costs are in semitones of error for one frame. All arithmetic is float32.
 """
 
 from typing import NamedTuple
@@ -17,47 +19,46 @@ LANES = 16
 """Passages that are aligned side by side, so that each step is one long vector operation."""
 UNREACHABLE = np.float32(1e9)
 OCTAVE = np.float32(12)
+ZERO = np.float32(0)
 
 
-class Costs(NamedTuple):
-    """All in semitones of error for one frame."""
-
-    slack: float
+class PitchCosts(NamedTuple):
+    slack: np.float32
     """An error this small is free."""
-    cap: float
+    cap: np.float32
     """A wrong note costs no more than this."""
-    octave: float
+    octave: np.float32
     """For the right note in the next octave."""
-    rank: float
+    rank: np.float32
     """For each rank that a candidate stands below the first."""
-    stall: float
-    skip: float
-    drift: float
-    """The share of a frame's error that the key takes up."""
-    pull: float
-    """The largest error that pulls on the key in full."""
 
 
 class Frames(NamedTuple):
-    """A hum, frame by frame."""
+    """A hum, and the prices that hold at each of its frames."""
 
     pitch: Floats
     weight: Floats
-    """How much an error of pitch counts here."""
-    cues: Floats
-    """(cues, frames): what it costs here to meet each of a passage's cues at full strength."""
+    """Multiplies the cost of the pitch."""
+    drift: Floats
+    """The share of the error that the key takes up, unless the note is wrong."""
+    stall: Floats
+    skip: Floats
+    onset: Floats
+    """For falling where the song starts a note; negative where the hum starts one too."""
+    busy: Floats
+    """For falling where the song leaves no room for a breath."""
 
 
 class Passages(NamedTuple):
     candidates: Floats
     """(passages, ranks, frames)"""
     cues: Floats
-    """(passages, cues, frames): evidence other than pitch, such as note starts."""
+    """(passages, 2, frames): how far each frame is an onset, and how far it is busy."""
 
 
 @kernel
 def warp(
-    hum: Frames, passages: Passages, keys: Floats, costs: Costs
+    hum: Frames, passages: Passages, keys: Floats, costs: PitchCosts
 ) -> tuple[Floats, Ints, Floats]:
     """Find each passage's cheapest path, starting `keys` semitones below the hum.
 
@@ -68,10 +69,10 @@ def warp(
     cells = (width - frames + 1) * LANES
     # A row has one unreachable cell on either side of the band.
     totals = np.full((frames + 1, cells + 2 * LANES), UNREACHABLE, np.float32)
-    drifted = np.zeros_like(totals)
     totals[0, LANES:-LANES] = 0
+    drifted = np.zeros_like(totals)
     candidates = np.zeros((ranks, width * LANES), np.float32)
-    cues = np.zeros((len(hum.cues), width * LANES), np.float32)
+    cues = np.zeros((2, width * LANES), np.float32)
     cost, error = np.empty(cells, np.float32), np.empty(cells, np.float32)
 
     best = np.empty(count, np.float32)
@@ -82,18 +83,28 @@ def warp(
             _interleave(passages.candidates[first + lane], candidates, lane)
             _interleave(passages.cues[first + lane], cues, lane)
             drifted[0, lane::LANES] = keys[first + lane]
-        for frame in range(frames):
-            total, key = totals[frame + 1, LANES:-LANES], drifted[frame + 1, LANES:-LANES]
-            _step(totals[frame], drifted[frame], total, key, costs)
+        for i in range(frames):
+            total, key = totals[i + 1, LANES:-LANES], drifted[i + 1, LANES:-LANES]
+            _step(totals[i], drifted[i], hum.stall[i], hum.skip[i], total, key)
             for rank in range(ranks):
-                song = candidates[rank, frame * LANES :]
-                _compare(hum.pitch[frame], song, rank, key, cost, error, costs)
-            _charge(hum.weight[frame], cost, error, total, key, costs)
-            for cue in range(len(cues)):
-                _add(hum.cues[cue, frame], cues[cue, frame * LANES :], total)
+                _compare(hum.pitch[i], key, candidates[rank, i * LANES :], rank, costs, cost, error)
+            onset, busy = cues[0, i * LANES :], cues[1, i * LANES :]
+            weight, drift = hum.weight[i], hum.drift[i]
+            onset_price, busy_price = hum.onset[i], hum.busy[i]
+            for cell in range(cells):
+                cued = onset_price * onset[cell] + busy_price * busy[cell]
+                total[cell] += weight * cost[cell] + cued
+                key[cell] += drift * error[cell]
         for lane in range(lanes):
-            at = first + lane
-            best[at] = _trace(totals, drifted, lane, paths[at], path_keys[at], costs)
+            best[first + lane] = _trace(
+                totals,
+                drifted,
+                hum.stall,
+                hum.skip,
+                lane,
+                paths[first + lane],
+                path_keys[first + lane],
+            )
     return best, paths, path_keys
 
 
@@ -105,9 +116,10 @@ def _interleave(passage: Floats, lanes: Floats, lane: int) -> None:
 
 
 @kernel
-def _step(totals: Floats, keys: Floats, total: Floats, key: Floats, costs: Costs) -> None:
+def _step(
+    totals: Floats, keys: Floats, stall: float, skip: float, total: Floats, key: Floats
+) -> None:
     """Enter each cell from the cheapest of its three neighbours in the row before."""
-    stall, skip = np.float32(costs.stall), np.float32(costs.skip)
     for cell in range(len(total)):
         behind, level, ahead = cell, cell + LANES, cell + 2 * LANES
         steady, skipped, stalled = totals[level], totals[behind] + skip, totals[ahead] + stall
@@ -120,53 +132,39 @@ def _step(totals: Floats, keys: Floats, total: Floats, key: Floats, costs: Costs
 
 @kernel
 def _compare(
-    pitch: float, song: Floats, rank: int, key: Floats, cost: Floats, error: Floats, costs: Costs
+    pitch: float,
+    key: Floats,
+    song: Floats,
+    rank: int,
+    costs: PitchCosts,
+    cost: Floats,
+    error: Floats,
 ) -> None:
-    """Keep in `cost` and `error` those of the best candidate so far."""
-    slack, octave = np.float32(costs.slack), np.float32(costs.octave)
-    cap, handicap = np.float32(costs.cap), np.float32(costs.rank * rank)
-    zero = np.float32(0)
+    """Keep in `cost` and `error` those of the best candidate up to this rank."""
+    slack, cap, octave = costs.slack, costs.cap, costs.octave
+    handicap = costs.rank * np.float32(rank)
     for cell in range(len(cost)):
         plain = pitch - key[cell] - song[cell]
         folded = plain - np.copysign(OCTAVE, plain)
         slipped = abs(folded) + octave < abs(plain)
         off = folded if slipped else plain
         this = (abs(folded) + octave if slipped else abs(plain)) - slack
-        this = (this if this > zero else zero) + handicap
-        so_far = cost[cell] if rank else cap
-        error_so_far = error[cell] if rank else zero
+        this = (this if this > ZERO else ZERO) + handicap
+        so_far, error_so_far = (cost[cell], error[cell]) if rank else (cap, ZERO)
         cost[cell] = this if this < so_far else so_far
         error[cell] = off if this < so_far else error_so_far
 
 
 @kernel
-def _charge(
-    weight: float, cost: Floats, error: Floats, total: Floats, key: Floats, costs: Costs
-) -> None:
-    drift, pull = np.float32(costs.drift * weight), np.float32(costs.pull)
-    for cell in range(len(total)):
-        total[cell] += weight * cost[cell]
-        off = error[cell] if error[cell] < pull else pull
-        key[cell] += drift * (off if off > -pull else -pull)
-
-
-@kernel
-def _add(price: float, cue: Floats, total: Floats) -> None:
-    for cell in range(len(total)):
-        total[cell] += price * cue[cell]
-
-
-@kernel
 def _trace(
-    totals: Floats, keys: Floats, lane: int, path: Ints, path_keys: Floats, costs: Costs
+    totals: Floats, keys: Floats, stall: Floats, skip: Floats, lane: int, path: Ints, key: Floats
 ) -> float:
     """Walk one lane back from its cheapest end, and return that end's cost."""
     cell = lane + LANES * np.argmin(totals[-1, lane::LANES])
     best = totals[-1, cell]
-    for frame in range(len(path) - 1, -1, -1):
-        path[frame], path_keys[frame] = frame + cell // LANES - 1, keys[frame + 1, cell]
-        skipped = totals[frame, cell - LANES] + np.float32(costs.skip)
-        stalled = totals[frame, cell + LANES] + np.float32(costs.stall)
-        if min(skipped, stalled) < totals[frame, cell]:
+    for i in range(len(path) - 1, -1, -1):
+        path[i], key[i] = i + cell // LANES - 1, keys[i + 1, cell]
+        skipped, stalled = totals[i, cell - LANES] + skip[i], totals[i, cell + LANES] + stall[i]
+        if min(skipped, stalled) < totals[i, cell]:
             cell += -LANES if skipped < stalled else LANES
     return best
