@@ -11,6 +11,7 @@ if TYPE_CHECKING:  # NumPy stays off the path of `hanauta --help`.
     from schemas.melody import PitchTrack
 
 Gesture = Literal["up", "down", "same"]
+DIRECTIONS: dict[Gesture, int] = {"up": 1, "down": -1, "same": 0}
 
 SOLFEGE = ("do", "di", "re", "me", "mi", "fa", "fi", "sol", "si", "la", "te", "ti")
 """Movable-do names, by semitones above *do*. A minor tune rests on *la*."""
@@ -19,8 +20,8 @@ SHORTEST_BEATS = 0.125
 """Every note value is a multiple of this, a thirty-second note."""
 MAX_BEATS = 64.0
 """The longest value, with its rest. A longer pause is written shorter."""
-MAX_NOTES = 12_000
-"""Twenty a second for as long as a query may be."""
+MAX_NOTES = 6_500
+"""In one transcription or taps file: over ten a second for as long as a query may be."""
 
 
 @dataclass(frozen=True)

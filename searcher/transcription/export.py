@@ -8,6 +8,7 @@ from xml.etree import ElementTree
 
 import mido
 
+from schemas.melody import hz_to_semitones, semitones_to_hz
 from schemas.transcription import SHORTEST_BEATS, Transcription
 
 MIDDLE_C = 60
@@ -50,7 +51,12 @@ def moved_to_c(transcription: Transcription) -> Transcription:
         # A note that would leave MIDI's range keeps its name, in the last octave inside it.
         pitch = min(max(pitch, pitch % 12), 127 - (127 - pitch) % 12)
         notes.append(replace(note, pitch=pitch))
-    return Transcription(261.63, transcription.tempo_bpm, tuple(notes))
+    track = transcription.track
+    if track is not None:
+        retuning = MIDDLE_C - hz_to_semitones(transcription.tonic_hz)
+        track = replace(track, candidates=track.candidates + retuning)
+    tonic_hz = round(float(semitones_to_hz(MIDDLE_C)), 2)
+    return Transcription(tonic_hz, transcription.tempo_bpm, tuple(notes), track)
 
 
 def to_midi(transcription: Transcription, *, in_c: bool = False) -> bytes:

@@ -13,7 +13,7 @@ import numpy as np
 
 from indexer.jit import kernel
 from schemas.melody import Floats, Ints, Notes
-from schemas.transcription import Gesture
+from schemas.transcription import DIRECTIONS, Tap
 from searcher.transcription.noise import misfit
 
 BINS = 6
@@ -21,8 +21,8 @@ BINS = 6
 REACH = 2
 """Semitones beyond the sung range at which a note may have been meant."""
 
-LOOSE, PRECISE = 0.35, 0.15
-"""Semitones by which an untrained singer, and an instrument, miss a long note."""
+SPREADS = (0.15, 0.35)
+"""Semitones by which an exact singer, and an untrained one, miss a long note."""
 SETTLING_S = 0.1
 """A note this short has twice the variance of a long one."""
 DRIFT = 0.15
@@ -31,14 +31,12 @@ MAX_DRIFT_BINS = 4
 
 LEAP_COST = 0.2
 """Per semitone beyond a whole tone, up to an octave."""
-GESTURE_COST = 6.0
-"""For going against a gesture: enough to move a note by one step of the scale, not by a leap."""
-UNTAPPED_COST = 1.0
+GESTURE_COSTS = (10.0, 3.0)
+"""For going against a gesture, at each of `SPREADS`: enough to move a note a step, not a leap."""
+UNTAPPED_COST = 2.0
 """For a change of pitch where a singer who taps made no tap."""
-BEAM = 10.0
+BEAM = 14.0
 """Paths that fall this far behind the best are dropped."""
-
-DIRECTIONS: dict[Gesture, int] = {"down": -1, "same": 0, "up": 1}
 
 
 @dataclass(frozen=True)
@@ -61,17 +59,18 @@ CHORD_BONUS = 1.0
 """For beginning, and for ending, on the mode's chord; ending on the keynote earns it twice."""
 
 
-def name_notes(notes: Notes, gestures: Sequence[Gesture | None] = ()) -> tuple[Ints, Floats]:
+def name_notes(notes: Notes, taps: Sequence[Tap | None] = ()) -> tuple[Ints, Floats]:
     """Each note's whole semitones above *do*, and where *do* lies as that note is sung.
 
-    A note's gesture compares it with the note before. *Do* is in the octave that puts most of the
-    tune a little above it.
+    `taps` is empty, or has an entry for each note. *Do* is in the octave that puts most of the tune
+    a little above it.
     """
     sung = notes["pitch"].astype(float)
     aims = sung.min() - REACH + np.arange(round((np.ptp(sung) + 2 * REACH) * BINS) + 1) / BINS
-    spread = _spread(sung) * np.sqrt(1 + SETTLING_S / notes["duration_s"])
-    miss = misfit(sung[:, None] - aims, spread[:, None])
-    moves = _move_costs(len(notes), gestures)
+    spread = _spread(sung)
+    unsettled = np.sqrt(1 + SETTLING_S / notes["duration_s"])
+    miss = misfit(sung[:, None] - aims, spread * unsettled[:, None])
+    moves = _move_costs(len(notes), taps, float(np.interp(spread, SPREADS, GESTURE_COSTS)))
 
     paths = [_best_path(miss, _degree_costs(len(notes), mode), moves) for mode in MODES]
     _, aim, degree = min(paths, key=lambda path: path[0])
@@ -85,7 +84,7 @@ def _spread(sung: Floats) -> float:
     """How exactly this singer hits notes, judged by how near the intervals are to whole ones."""
     intervals = np.diff(sung)
     errors = np.abs(intervals - np.rint(intervals))
-    return float(np.clip(2 * errors.mean(), PRECISE, LOOSE)) if len(errors) else LOOSE
+    return float(np.clip(2 * errors.mean(), *SPREADS)) if len(errors) else SPREADS[-1]
 
 
 def _degree_costs(count: int, mode: Mode) -> Floats:
@@ -98,15 +97,15 @@ def _degree_costs(count: int, mode: Mode) -> Floats:
     return costs
 
 
-def _move_costs(count: int, gestures: Sequence[Gesture | None]) -> Floats:
+def _move_costs(count: int, taps: Sequence[Tap | None], gesture_cost: float) -> Floats:
     """(notes, 25): what each note pays for lying -12 to 12 semitones from the one before."""
     intervals = np.arange(-12, 13)
     costs = np.tile(LEAP_COST * np.maximum(np.abs(intervals) - 2, 0), (count, 1))
-    for row, gesture in zip(costs, gestures, strict=False):
-        if gesture:
-            row += GESTURE_COST * (np.sign(intervals) != DIRECTIONS[gesture])
-        else:
-            row += UNTAPPED_COST * (intervals != 0)
+    for note, tap in enumerate(taps):
+        if tap is None:
+            costs[note] += UNTAPPED_COST * (intervals != 0)
+        elif tap.gesture:
+            costs[note] += gesture_cost * (np.sign(intervals) != DIRECTIONS[tap.gesture])
     return costs
 
 

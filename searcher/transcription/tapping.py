@@ -1,8 +1,8 @@
 """Split a hum into notes with the help of the singer's taps.
 
 A tap says that a note starts about now, and the sound says exactly when. So taps are paired with
-the onsets that can be heard, even faintly, and the hum is split again with those onsets certain
-and all others doubted. A clear onset with no tap stays, and a second tap for one onset is dropped.
+the onsets that can be heard, and the hum is split again: at each paired onset, at each tap that
+found none, and elsewhere only where the sound insists.
 """
 
 from collections.abc import Sequence
@@ -11,72 +11,70 @@ import numpy as np
 
 from indexer.notes import SURE, onset_evidence, split_notes
 from schemas.melody import Floats, Ints, Notes, PitchTrack
-from schemas.transcription import Gesture, Tap
+from schemas.transcription import DIRECTIONS, Tap
 
-FAINT = 0.5
-"""Evidence that is lent to every frame, to find the onsets that a tap might confirm."""
-DOUBT = 1.0
-"""Evidence that is taken from every frame that no tap confirms."""
-REACH_S = 0.2
+REACH_S = 0.25
 """How early or late a tap may be and still belong to an onset."""
-MAX_LAG_S = 0.3
-"""How far all the taps together may be off the sound's clock, as with a wireless headset."""
 JITTER_S = 0.05
 """How far a tap usually strays."""
+MAX_LAG_S = 0.3
+"""How far all the taps together may be off the sound's clock, as with a wireless headset."""
 DOUBLE_S = 0.12
 """A tap with no onset of its own, this near to another, is the same tap twice."""
-CONTRARY = 0.3
-"""The share of a pairing's worth that is lost where the gesture and the sound disagree."""
+AGREEMENT = 0.4
+"""The share that a pairing gains where the sound moves as the gesture says, or loses if not."""
+DOUBT = 2.0
+"""Evidence against an onset that has neither a tap nor a clear dip: it triples a note's cost."""
 
 
-def tapped_notes(track: PitchTrack, taps: Sequence[Tap]) -> tuple[Notes, list[Gesture | None]]:
-    """The notes of a track, and the gesture that belongs to each."""
-    taps = sorted(taps, key=lambda tap: tap.time_s)
+def tapped_notes(track: PitchTrack, taps: Sequence[Tap]) -> tuple[Notes, list[Tap | None]]:
+    """The notes of a track, and the tap that belongs to each, if any does."""
     evidence = onset_evidence(track)
-    heard = split_notes(track, np.where(evidence < 1 - FAINT, evidence + FAINT * 0.99, evidence))
+    heard = split_notes(track, evidence)
     if len(heard) == 0:
         return heard, []
-    onsets_s = heard["onset_s"]
-    times_s = np.array([tap.time_s for tap in taps])
-    times_s = times_s - _lag(times_s, onsets_s)
-    sign = np.array([{"up": 1, "down": -1}.get(tap.gesture or "", 0) for tap in taps])
-    rise = np.clip(np.diff(heard["pitch"], prepend=heard["pitch"][0]), -1, 1)
-    tap, onset = _pair(times_s, onsets_s, 1 + CONTRARY * sign[:, None] * rise)
-    placed = times_s.copy()
-    placed[tap] = onsets_s[onset]
-    kept = np.zeros(len(taps), bool)
-    kept[tap] = True
-    for index in np.flatnonzero(~kept):
-        kept[index] = not np.any(
-            np.minimum(
-                np.abs(times_s[kept] - times_s[index]), np.abs(placed[kept] - times_s[index])
-            )
-            < DOUBLE_S
-        )
+    placed = _place(sorted(taps, key=lambda tap: tap.time_s), heard)
+    times_s = np.array([tap.time_s for tap in placed])
 
     evidence = np.where(evidence > 1, evidence, evidence - DOUBT)
-    frames = np.rint(placed[kept] / track.hop_s).astype(int)
-    evidence[frames[(frames >= 0) & (frames < len(evidence))]] += SURE / 2
+    evidence[np.isin(np.arange(len(evidence)), np.rint(times_s / track.hop_s))] += SURE / 2
     notes = split_notes(track, evidence)
 
-    gestures: list[Gesture | None] = [None] * len(notes)
-    for index, note in zip(*_pair(placed[kept], notes["onset_s"], 1), strict=True):
-        gestures[note] = taps[np.flatnonzero(kept)[index]].gesture
-    return notes, gestures
+    tap_of = dict(zip(*_pair(notes["onset_s"], times_s), strict=True))
+    return notes, [placed[tap_of[note]] if note in tap_of else None for note in range(len(notes))]
+
+
+def _place(taps: Sequence[Tap], heard: Notes) -> list[Tap]:
+    """The taps, each moved to its onset where it has one, less those that double another."""
+    times_s = np.array([tap.time_s for tap in taps])
+    times_s = times_s - _lag(times_s, heard["onset_s"])
+    meant = np.array([DIRECTIONS[tap.gesture or "same"] for tap in taps])
+    rise = np.clip(np.diff(heard["pitch"], prepend=heard["pitch"][0]), -1, 1)
+    paired, onset = _pair(times_s, heard["onset_s"], 1 + AGREEMENT * np.outer(meant, rise))
+
+    placed_s = times_s.copy()
+    placed_s[paired] = heard["onset_s"][onset]
+    kept = np.isin(np.arange(len(taps)), paired)
+    for index in np.flatnonzero(~kept):
+        others_s = np.append(times_s[kept], placed_s[kept])
+        kept[index] = np.all(np.abs(others_s - times_s[index]) >= DOUBLE_S)
+    return [Tap(placed_s[index], taps[index].gesture) for index in np.flatnonzero(kept)]
 
 
 def _lag(times_s: Floats, onsets_s: Floats) -> float:
-    lags = np.arange(-MAX_LAG_S, MAX_LAG_S + 1e-6, 0.01)
-    moved = times_s - lags[:, None]
-    distance = np.abs(moved[..., None] - onsets_s).min(axis=-1)
-    fit = np.exp(-0.5 * (distance / JITTER_S) ** 2).mean(axis=1)
-    return lags[np.argmax(fit * (1 - np.abs(lags)))]
+    """The delay common to all taps. Of two that fit alike, as in an even rhythm, the smaller."""
+    lags_s = np.linspace(-MAX_LAG_S, MAX_LAG_S, 61)
+    moved_s = times_s - lags_s[:, None]
+    nearest_s = onsets_s[np.searchsorted((onsets_s[1:] + onsets_s[:-1]) / 2, moved_s)]
+    fit = np.exp(-0.5 * ((moved_s - nearest_s) / JITTER_S) ** 2).sum(axis=1)
+    return lags_s[np.argmax((1 + fit) * (1 - np.abs(lags_s)))]
 
 
-def _pair(times_s: Floats, onsets_s: Floats, worth) -> tuple[Ints, Ints]:
-    from scipy.optimize import linear_sum_assignment
+def _pair(these_s: Floats, those_s: Floats, worth: Floats | float = 1) -> tuple[Ints, Ints]:
+    """Indices into both lists of the best pairs, one to one and none more than `REACH_S` apart."""
+    from scipy.optimize import linear_sum_assignment  # Slow to import, and only taps need it.
 
-    gain = worth * np.maximum(1 - ((times_s[:, None] - onsets_s) / REACH_S) ** 2, 0)
-    tap, onset = linear_sum_assignment(gain, maximize=True)
-    near = gain[tap, onset] > 0
-    return tap[near], onset[near]
+    gain = worth * np.maximum(1 - ((these_s[:, None] - those_s) / REACH_S) ** 2, 0)
+    these, those = linear_sum_assignment(gain, maximize=True)
+    near = gain[these, those] > 0
+    return these[near], those[near]
