@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 
 from indexer.index.keys import KEYS_VERSION
-from indexer.index.reader import Index
 from indexer.library import adding, removal, verification
 from indexer.library.catalog import Catalog, open_catalog
 from indexer.library.disk import bytes_under
@@ -15,6 +14,7 @@ from indexer.library.intake import Intake
 from indexer.library.lock import LOCK, locked
 from indexer.library.metadata import read_sheet
 from indexer.library.naming import apply_sheet
+from indexer.library.newest import open_newest
 from indexer.library.plan import Plan, plan_add, plan_attach, plan_reextract
 from indexer.library.progress import Progress, silent
 from indexer.library.publish import publish
@@ -44,7 +44,7 @@ class Library:
     """
 
     def __init__(self, path: AnyPath, *, progress: Progress = silent) -> None:
-        self.path = Path(path).expanduser().absolute()
+        self.path = Path(path).absolute()
         self._progress = progress
 
     def __fspath__(self) -> str:
@@ -114,12 +114,12 @@ class Library:
 
     def songs(self) -> Sequence[Song]:
         """The songs that a search sees, in the order of their files. It waits for no writer."""
-        return Index(current_snapshot(self.path)).songs
+        return open_newest(self.path).songs
 
     def info(self) -> dict[str, Any]:
         """Counts and sizes, as `hanauta info --json` prints them. It waits for no writer."""
-        snapshot, format_version = read_pointer(self.path)
-        index = Index(snapshot)
+        index = open_newest(self.path)
+        _, format_version = read_pointer(self.path)
         return {
             "library": str(self.path),
             "format_version": format_version,
@@ -173,8 +173,7 @@ class Library:
             with ExitStack() as stack:
                 if write:
                     self.path.mkdir(parents=True, exist_ok=True)
-                    stack.enter_context(locked(self.path, job))
-                elif os.access(self.path / LOCK, os.W_OK):
+                if write or os.access(self.path / LOCK, os.W_OK):
                     stack.enter_context(locked(self.path, job))
                 yield
         except BrokenPipeError:

@@ -27,6 +27,10 @@ HEADINGS = {
 ROWS_ABOVE_HEADER = 50
 """Room for a title, notes and empty rows."""
 
+UNDECODED = "\ufffd"
+STRAY_SHARE = 0.2
+"""Of the characters beyond ASCII, those that may fail in UTF-8 text. In a code page, most do."""
+
 
 class Entry(NamedTuple):
     """One row. An empty cell, or a missing column, gives an empty string."""
@@ -52,8 +56,18 @@ def read_sheet(path: str | os.PathLike[str]) -> Sheet:
     data = read_bytes(path, max_bytes=MAX_TEXT_BYTES)
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise InputError(path, "a workbook, not a CSV file; save it as CSV")
-    guessed = guess_encoding(data) if decode_unicode(data) is None else None
-    return Sheet(Path(path), parse_entries(decode_text(data), os.fspath(path)), guessed)
+    text, guessed = _decode(data)
+    return Sheet(Path(path), parse_entries(text, os.fspath(path)), guessed)
+
+
+def _decode(data: bytes) -> tuple[str, str | None]:
+    """The text, and its code page if that had to be guessed."""
+    if (text := decode_unicode(data)) is not None:
+        return text, None
+    text = data.decode("utf-8", "replace")
+    if text.count(UNDECODED) <= STRAY_SHARE * sum(not letter.isascii() for letter in text):
+        return text, None
+    return decode_text(data), guess_encoding(data)
 
 
 def parse_entries(text: str, name: str) -> list[Entry]:
@@ -76,7 +90,7 @@ def _rows(text: str, separator: str, name: str) -> Iterator[tuple[int, list[str]
     line = 1
     try:
         for row in reader:
-            if any(cells := [cell.strip().strip("\ufeff\x1a") for cell in row]):
+            if any(cells := [cell.strip().strip("\ufeff\x1a\0") for cell in row]):
                 yield line, cells
             line = reader.line_num + 1
     except csv.Error:
@@ -102,6 +116,8 @@ def _entry(line: int, cells: list[str], columns: dict[str, int], width: int) -> 
         flaw = "more cells than the header has; put a text that holds the separator in quotes"
     elif any(_swallowed_rows(value, width) for value in values.values()):
         flaw = "a quotation mark is never closed"
+    elif UNDECODED in title + artist:
+        flaw = "a character is damaged; type it again, and save the file as CSV UTF-8"
     return Entry(line, id_, file, " ".join(title.split()), " ".join(artist.split()), flaw)
 
 

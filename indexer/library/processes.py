@@ -7,7 +7,6 @@ whole pool, and their workers outlive a parent that is killed.
 import os
 import pickle
 import queue
-import signal
 import subprocess
 import sys
 import threading
@@ -33,7 +32,9 @@ class LocalWorkers:
     """Runs each call in a single-threaded process. One that dies fails only its own call."""
 
     def __init__(self) -> None:
-        self._cores = _usable_cores()
+        from joblib import cpu_count  # Slow to import, but it heeds a container's quota.
+
+        self._cores: int = cpu_count()
         self._threads = ThreadPoolExecutor(self._cores)
         self._own = threading.local()
         self._started: list[subprocess.Popen[bytes]] = []
@@ -80,12 +81,6 @@ class LocalWorkers:
         return self._own.process
 
 
-def _usable_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
-
-
 def _start_worker() -> subprocess.Popen[bytes]:
     environment = os.environ | dict.fromkeys(THREAD_VARIABLES, "1")
     # The worker imports from where this process does, and (-P) not from the current folder.
@@ -95,13 +90,14 @@ def _start_worker() -> subprocess.Popen[bytes]:
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         env=environment,
-        process_group=0 if os.name == "posix" else None,  # Ctrl-C is for the parent to handle.
+        # A group of its own, on either kind of system, leaves Ctrl-C for the parent to handle.
+        start_new_session=True,
+        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
     )
 
 
 def _serve() -> None:
     """Answer the calls that arrive on standard input, until it closes."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
     replies = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # A stray print must not garble a reply.
     calls: queue.SimpleQueue[tuple[Callable[[Any], Any], object]] = queue.SimpleQueue()

@@ -3,7 +3,6 @@
 import json
 import secrets
 import shutil
-import time
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -21,12 +20,6 @@ from schemas.errors import LibraryError
 from schemas.melody import Melody
 from schemas.migrations import FORMAT_VERSION
 
-RETIRED = "retired"
-"""An empty file that is put into a snapshot when the next one takes over."""
-
-GRACE_S = 30.0
-"""How long a retired snapshot stays, for a search that has read the pointer but not opened it."""
-
 
 def publish(library: Path, catalog: Catalog, progress: Progress) -> None:
     """Make sure that the current snapshot is sound and holds what the database holds."""
@@ -43,6 +36,7 @@ def publish(library: Path, catalog: Catalog, progress: Progress) -> None:
         shutil.rmtree(folder, ignore_errors=True)
         raise
     _switch(library, folder)
+    _clear_old_snapshots(library)
     catalog.mark_published(folder.name)
 
 
@@ -82,13 +76,11 @@ def _switch(library: Path, folder: Path) -> None:
     draft = (library / POINTER).with_suffix(".draft")
     pointer = {"format_version": FORMAT_VERSION, "snapshot": folder.name}
     draft.write_text(json.dumps(pointer) + "\n", encoding="utf-8")
-    with suppress(LibraryError, FileNotFoundError):
-        (current_snapshot(library) / RETIRED).touch()
     replace_durably(draft, library / POINTER)
 
 
 def _clear_old_snapshots(library: Path) -> None:
-    """Delete those retired long enough ago, and those that a killed writer left unfinished.
+    """Delete those that were replaced, and those that a killed writer left unfinished.
 
     A search that has one open keeps its memory map. Where the system forbids deleting such a
     file, a later writer tries again.
@@ -97,10 +89,5 @@ def _clear_old_snapshots(library: Path) -> None:
     with suppress(LibraryError):
         current = current_snapshot(library)
     for folder in (library / SNAPSHOTS).glob("*"):
-        if SNAPSHOT_NAME.fullmatch(folder.name) and folder != current and not _in_grace(folder):
+        if SNAPSHOT_NAME.fullmatch(folder.name) and folder != current:
             shutil.rmtree(folder, ignore_errors=True)
-
-
-def _in_grace(folder: Path) -> bool:
-    marker = folder / RETIRED
-    return marker.exists() and abs(time.time() - marker.stat().st_mtime) < GRACE_S

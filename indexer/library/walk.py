@@ -66,10 +66,12 @@ def find_files(paths: Iterable[str | os.PathLike[str]]) -> tuple[list[File], lis
 def _visit(path: str, visited: set[str], *, named: bool) -> Iterator[File | Outcome]:
     unusable = Status.FAILED if named else Status.SKIPPED
     try:
-        status = Path(path).stat()
+        status = os.stat(path)  # noqa: PTH116 - Path takes "" for the current folder.
     except OSError as error:
-        broken = os.path.islink(path)  # noqa: PTH114 - it never raises, unlike Path's.
-        yield Outcome(path, *(unusable, "a broken link") if broken else _failure(error))
+        if os.path.islink(path):  # noqa: PTH114 - it never raises, unlike Path's.
+            yield Outcome(path, unusable, "a broken link")
+        else:
+            yield Outcome(path, Status.FAILED, os_cause(error))
         return
     if stat.S_ISDIR(status.st_mode):
         yield from _visit_folder(os.path.realpath(path), visited)
@@ -93,7 +95,7 @@ def _visit_folder(folder: str, visited: set[str]) -> Iterator[File | Outcome]:
         with os.scandir(folder) as listing:
             entries = sorted(listing, key=lambda entry: entry.name)
     except OSError as error:
-        yield Outcome(folder, *_failure(error))
+        yield Outcome(folder, Status.FAILED, os_cause(error))
         return
     for entry in entries:
         if entry.name.startswith("."):
@@ -108,7 +110,3 @@ def _links_to_one_of(files: dict[str, File], path: str) -> bool:
 
 def _suffix(path: str) -> str:
     return Path(path).suffix.lower()
-
-
-def _failure(error: OSError) -> tuple[Status, str]:
-    return Status.FAILED, os_cause(error)

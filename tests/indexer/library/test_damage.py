@@ -10,11 +10,11 @@ import duckdb
 import pytest
 
 from indexer import Library
-from indexer.library import database, gateway, lock, publish
+from indexer.index.reader import Index
+from indexer.library import database, gateway, lock, newest
 from indexer.library.snapshots import DATABASE, POINTER, SNAPSHOTS, current_snapshot
 from schemas import LibraryError
 from schemas.migrations import FORMAT_VERSION, SCRIPTS
-from searcher import Searcher
 from tests.indexer.library import music
 from tests.indexer.library.music import best, midi, titles, write, write_tunes
 
@@ -185,15 +185,21 @@ def test_a_second_writer_waits_for_a_brief_one(library, folder, monkeypatch):
     assert titles(library) == ["birch", "cedar"]
 
 
-def test_old_snapshots_are_cleared_after_their_grace(library, folder, monkeypatch):
-    searcher, first = Searcher(library), current_snapshot(library.path)
-    library.remove(folder / "ash.mid")
-    library.remove(folder / "birch.mid")
-    assert first.exists()
-    monkeypatch.setattr(publish, "GRACE_S", 0)
-    library.add(folder / "cedar.mid")
+def test_a_replaced_snapshot_is_cleared_but_stays_readable_where_it_is_open(library, folder):
+    index, song = newest.open_newest(library.path), library.songs()[0]
+    library.remove(song.id)
     assert list((library.path / SNAPSHOTS).iterdir()) == [current_snapshot(library.path)]
-    assert [match.title for match in searcher.search(folder / "ash.mid").matches] == ["cedar"]
+    assert index.notes(song.id)["pitch"][:5].tolist() == music.opening("ash")["pitch"][:5].tolist()
+
+
+def test_a_reader_overtaken_by_a_writer_opens_the_next_snapshot(library, folder, monkeypatch):
+    def open_too_late(snapshot):
+        monkeypatch.setattr(newest, "Index", Index)
+        library.remove(folder / "ash.mid")
+        return Index(snapshot)
+
+    monkeypatch.setattr(newest, "Index", open_too_late)
+    assert titles(library) == ["birch", "cedar"]
 
 
 def test_finding_the_snapshot_imports_nothing_slow(child_env):

@@ -34,6 +34,16 @@ def test_a_sheet_reads_the_same_however_it_was_saved(data, tmp_path):
     assert entry[1:] == ("", "ash.mid", "Été, encore", "Zoë", None)
 
 
+def test_a_stray_byte_spoils_only_its_own_row(tmp_path):
+    data = f"{PLAIN}b.mid,Zoë à Noël,\n".encode() + b"c.mid,Caf\xe9,\n"
+    entries = read_sheet(write(tmp_path / "sheet.csv", data)).entries
+    assert [entry.flaw is None and entry.title for entry in entries] == [
+        "Été, encore",
+        "Zoë à Noël",
+        False,
+    ]
+
+
 words = st.text("aé歌,;|\"'", min_size=1, max_size=8)
 
 
