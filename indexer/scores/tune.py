@@ -9,7 +9,7 @@ import re
 
 import numpy as np
 
-from indexer.scores.lines import top_line
+from indexer.scores.lines import count_distinct, top_line
 from indexer.scores.score import Part, Score
 from schemas.melody import Bools, Floats, Ints, Notes
 
@@ -18,7 +18,7 @@ CONTENDER = 0.3
 """Of the best weight: a line below this is accompaniment."""
 
 # Each curve gives some values of a measure, then the factor at each.
-REGISTER = (40, 52, 60, 70, 84, 96), (0.03, 0.25, 0.7, 1, 1, 0.4)
+REGISTER = (40, 50, 58, 70, 84, 96), (0.03, 0.25, 0.7, 1, 1, 0.4)
 """The median pitch. Basses are rarely the tune, and an inner voice less often than the top one."""
 PACE_S = (0.07, 0.16, 0.7, 2.0), (0.2, 1, 1, 0.15)
 """The median time from note to note: runs are faster than syllables, and pads slower."""
@@ -82,7 +82,7 @@ def _singable(line: Notes) -> float:
 
 
 def _prominent(line: Notes, part: Part, stretches: int) -> float:
-    alone = np.interp(len(line) / len(part.notes), *ALONE)
+    alone = np.interp(len(line) / count_distinct(part.notes), *ALONE)
     return float(alone * np.interp(len(_stretches(line)) / stretches, *PRESENT))
 
 
