@@ -21,7 +21,7 @@ BINS = 6
 REACH = 2
 """Semitones beyond the sung range at which a note may have been meant."""
 
-SPREADS = (0.15, 0.35)
+SPREADS = (0.06, 0.35)
 """Semitones by which an exact singer, and an untrained one, miss a long note."""
 SETTLING_S = 0.1
 """A note this short has twice the variance of a long one."""
@@ -29,13 +29,13 @@ DRIFT = 0.15
 """Semitones by which the key moves from one note to the next, as a standard deviation."""
 MAX_DRIFT_BINS = 4
 
-LEAP_COST = 0.2
+LEAP_COST = 0.25
 """Per semitone beyond a whole tone, up to an octave."""
-GESTURE_COSTS = (10.0, 3.0)
+GESTURE_COSTS = (14.0, 3.0)
 """For going against a gesture, at each of `SPREADS`: enough to move a note a step, not a leap."""
 UNTAPPED_COST = 2.0
 """For a change of pitch where a singer who taps made no tap."""
-BEAM = 14.0
+BEAM = 18.0
 """Paths that fall this far behind the best are dropped."""
 
 
@@ -46,17 +46,21 @@ class Mode:
     shares: tuple[float, ...]
     """Roughly how many notes in a hundred have each degree."""
     chord: tuple[int, int, int]
-    """The degrees on which tunes tend to begin and end, the keynote first."""
+    """The degrees on which tunes tend to begin, rest and end, the keynote first."""
     cost: float
 
 
 MODES = (
-    Mode((20, 0.5, 16, 0.5, 20, 9, 0.7, 20, 0.5, 11, 0.7, 4), (0, 4, 7), 0.0),
+    Mode((20, 0.5, 16, 0.5, 20, 9, 0.7, 20, 0.5, 10, 0.7, 5), (0, 4, 7), 0.0),
     Mode((18, 0.5, 14, 0.7, 20, 5, 0.7, 5, 3, 20, 0.5, 14), (9, 0, 4), 2.0),
 )
 """Major, and the rarer minor, which rests on *la*."""
-CHORD_BONUS = 1.0
-"""For beginning, and for ending, on the mode's chord; ending on the keynote earns it twice."""
+OPENING_BONUS = 2.0
+"""For beginning on the mode's chord."""
+ENDING_BONUS = 1.0
+"""For ending on it, and as much again on the keynote. A short last note is no ending."""
+LONG_NOTE_BONUS = 0.3
+"""For a note of the chord that is twice the usual length; a short one pays as much."""
 
 
 def name_notes(notes: Notes, taps: Sequence[Tap | None] = ()) -> tuple[Ints, Floats]:
@@ -72,7 +76,7 @@ def name_notes(notes: Notes, taps: Sequence[Tap | None] = ()) -> tuple[Ints, Flo
     miss = misfit(sung[:, None] - aims, spread * unsettled[:, None])
     moves = _move_costs(len(notes), taps, float(np.interp(spread, SPREADS, GESTURE_COSTS)))
 
-    paths = [_best_path(miss, _degree_costs(len(notes), mode), moves) for mode in MODES]
+    paths = [_best_path(miss, _degree_costs(notes, mode), moves) for mode in MODES]
     _, aim, degree = min(paths, key=lambda path: path[0])
     tonic = np.unwrap(aims[aim] - degree, period=12)
     steps = np.rint(aims[aim] - tonic).astype(int)
@@ -87,13 +91,16 @@ def _spread(sung: Floats) -> float:
     return float(np.clip(2 * errors.mean(), *SPREADS)) if len(errors) else SPREADS[-1]
 
 
-def _degree_costs(count: int, mode: Mode) -> Floats:
+def _degree_costs(notes: Notes, mode: Mode) -> Floats:
     """(notes, 12): what each note pays for each degree."""
-    costs = np.tile(-np.log(np.divide(mode.shares, sum(mode.shares))), (count, 1))
+    length = np.clip(np.log2(notes["duration_s"] / np.median(notes["duration_s"])), -1, 1)
+    costs = np.tile(-np.log(np.divide(mode.shares, sum(mode.shares))), (len(notes), 1))
+    costs[:, mode.chord] -= LONG_NOTE_BONUS * length[:, None]
     costs[0] += mode.cost
-    costs[0, mode.chord] -= CHORD_BONUS
-    costs[-1, mode.chord] -= CHORD_BONUS
-    costs[-1, mode.chord[0]] -= CHORD_BONUS
+    costs[0, mode.chord] -= OPENING_BONUS
+    ending = ENDING_BONUS * max(length[-1], 0)
+    costs[-1, mode.chord] -= ending
+    costs[-1, mode.chord[0]] -= ending
     return costs
 
 

@@ -20,18 +20,24 @@ TEMPOS = np.geomspace(50, 220, 64)
 """Beats a minute."""
 USUAL_BPM, TEMPO_SPREAD = 105.0, 0.35
 """Double the tempo and the values, and the sound is the same. This log-normal settles which."""
-TEMPO_DRIFT = 0.025
+WRITTEN_BPM = (58, 156)
+"""A tempo outside this range is halved or doubled, and the values with it."""
+PAUSE_BEATS = 4
+"""A longer value says little of the tempo: the singer may have stopped counting."""
+TEMPO_DRIFT = 0.02
 """The share by which the tempo changes from one note to the next, as a standard deviation."""
 
-TIMINGS = ((0.05, 0.08), (0.012, 0.02))
+LOOSE, EXACT = (0.05, 0.08), (0.012, 0.02)
 """How far a length strays, in seconds and as a share: for a singer, and for an exact player."""
+EXACT_COST = 0.5
+"""Per note, for taking the timing as exact. With odd enough values, any timing looks so."""
 LAST_NOTE_SPREAD = 0.15
 """The share for the last note, whose end no onset marks."""
 
 DOTTED_COST = 0.7
-TIED_COST = 2.0
+TIED_COST = 3.0
 """For a value that is neither a power of two nor dotted."""
-EXTREME_COST = 0.4
+EXTREME_COST = 0.6
 """Per doubling above a quarter note, and per halving below an eighth."""
 OFFBEAT_COST = 1.0
 """For ending on the second or fourth sixteenth of a beat."""
@@ -42,14 +48,15 @@ SYNCOPATION_COST = 1.0
 def note_values(notes: Notes) -> tuple[Floats, float]:
     """Each note's value in beats, with the rest that follows it, and the mean beats a minute."""
     lengths_s = _lengths(notes)
-    paths = [_best_path(lengths_s, *timing) for timing in TIMINGS]
-    _, value, tempo = min(paths, key=lambda path: path[0])
-    beats = VALUES[value]
+    loose, exact = _best_path(lengths_s, *LOOSE), _best_path(lengths_s, *EXACT)
+    _, value, tempo = exact if exact[0] + EXACT_COST * len(notes) < loose[0] else loose
+    beats, tempo_bpm = VALUES[value], TEMPOS[tempo[0]]
     # The lengths give the tempo more finely than the DP's grid, but for pauses and the last note.
-    regular = np.flatnonzero(beats[:-1] <= 4)
-    if len(regular) == 0:
-        return beats, float(TEMPOS[tempo[0]])
-    return beats, float(60 * beats[regular].sum() / lengths_s[regular].sum())
+    regular = np.flatnonzero(beats[:-1] <= PAUSE_BEATS)
+    if len(regular):
+        tempo_bpm = 60 * beats[regular].sum() / lengths_s[regular].sum()
+    scale = 2 if tempo_bpm < WRITTEN_BPM[0] else 0.5 if tempo_bpm > WRITTEN_BPM[1] else 1
+    return np.minimum(scale * beats, MAX_BEATS), float(scale * tempo_bpm)
 
 
 def _lengths(notes: Notes) -> Floats:
