@@ -71,6 +71,11 @@ class Transcription:
         """The MIDI number that *do* is written at."""
         return nearest_pitch(self.tonic_hz)
 
+    @property
+    def summary(self) -> str:
+        """The key and the tempo, as a heading."""
+        return f"do = {self.tonic_hz:.1f} Hz, {self.tempo_bpm:.0f} beats a minute"
+
     def to_json(self) -> dict[str, Any]:
         return {
             "tonic_hz": self.tonic_hz,

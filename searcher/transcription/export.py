@@ -10,6 +10,7 @@ import mido
 
 from schemas.melody import hz_to_semitones, semitones_to_hz
 from schemas.transcription import SHORTEST_BEATS, Transcription
+from searcher.transcription.spelling import key_signature, spell
 
 MIDDLE_C = 60
 TICKS_PER_BEAT = 480
@@ -17,10 +18,6 @@ VELOCITY = 90
 MIN_REST_S = 0.6
 """A shorter silence is a breath or a consonant, and belongs to the note before it."""
 
-FIFTHS = ("Gb", "Db", "Ab", "Eb", "Bb", "F", "C", "G", "D", "A", "E", "B")
-"""The major keys, from six flats to five sharps."""
-LETTERS = "FCGDAEB"
-"""The natural notes along the line of fifths, on which C is 0."""
 BAR_BEATS = 4
 FIGURES = {
     4: ("whole", False),
@@ -59,13 +56,12 @@ def moved_to_c(transcription: Transcription) -> Transcription:
     return Transcription(tonic_hz, transcription.tempo_bpm, tuple(notes), track)
 
 
-def to_midi(transcription: Transcription, *, in_c: bool = False) -> bytes:
-    """A standard MIDI file, at the sung pitch or, with `in_c`, in C major or A minor."""
-    if in_c:
-        transcription = moved_to_c(transcription)
+def to_midi(transcription: Transcription) -> bytes:
+    """A standard MIDI file."""
+    tonic = transcription.tonic_pitch
     track = mido.MidiTrack()
     track.append(mido.MetaMessage("set_tempo", tempo=mido.bpm2tempo(transcription.tempo_bpm)))
-    track.append(mido.MetaMessage("key_signature", key=FIFTHS[_sharps(transcription) + 6]))
+    track.append(mido.MetaMessage("key_signature", key=spell(tonic, tonic).name))
     rest = 0
     for pitch, beats in _events(transcription):
         ticks = round(beats * TICKS_PER_BEAT)
@@ -78,10 +74,8 @@ def to_midi(transcription: Transcription, *, in_c: bool = False) -> bytes:
     return file.getvalue()
 
 
-def to_musicxml(transcription: Transcription, *, in_c: bool = False) -> bytes:
-    """A MusicXML score in 4/4, at the sung pitch or, with `in_c`, in C major or A minor."""
-    if in_c:
-        transcription = moved_to_c(transcription)
+def to_musicxml(transcription: Transcription) -> bytes:
+    """A MusicXML score in 4/4."""
     score = ElementTree.Element("score-partwise", version="4.0")
     _add(_add(_add(score, "part-list"), "score-part", id="P1"), "part-name", "Voice")
     part = _add(score, "part", id="P1")
@@ -94,7 +88,7 @@ def to_musicxml(transcription: Transcription, *, in_c: bool = False) -> bytes:
             if position == len(part) * BAR_BEATS:
                 measure = _add(part, "measure", number=str(len(part) + 1))
             ties = ["stop"] * (index > 0) + ["start"] * (index < len(figures) - 1)
-            _add_note(measure, pitch, figure, ties, _sharps(transcription))
+            _add_note(measure, pitch, figure, ties, transcription.tonic_pitch)
             position += figure
     ElementTree.indent(score)
     return XML_HEAD + ElementTree.tostring(score) + b"\n"
@@ -110,16 +104,6 @@ def _events(transcription: Transcription) -> Iterator[tuple[int | None, float]]:
         yield note.pitch, note.beats - rest
         if rest:
             yield None, rest
-
-
-def _sharps(transcription: Transcription) -> int:
-    """The key signature; flats count as negative."""
-    return _fifths(transcription.tonic_pitch, lowest=-6)
-
-
-def _fifths(pitch: int, *, lowest: int) -> int:
-    """A pitch's place on the line of fifths, among the twelve from `lowest` up."""
-    return (7 * pitch - lowest) % 12 + lowest
 
 
 def _figures(position: float, beats: float) -> Iterator[float]:
@@ -144,7 +128,7 @@ def _add_opening(measure: ElementTree.Element, transcription: Transcription) -> 
     """The key, the metre, the clef and the tempo."""
     attributes = _add(measure, "attributes")
     _add(attributes, "divisions", round(1 / SHORTEST_BEATS))
-    _add(_add(attributes, "key"), "fifths", _sharps(transcription))
+    _add(_add(attributes, "key"), "fifths", key_signature(transcription.tonic_pitch))
     time = _add(attributes, "time")
     _add(time, "beats", BAR_BEATS)
     _add(time, "beat-type", 4)
@@ -160,20 +144,19 @@ def _add_opening(measure: ElementTree.Element, transcription: Transcription) -> 
 
 
 def _add_note(
-    measure: ElementTree.Element, pitch: int | None, figure: float, ties: list[str], sharps: int
+    measure: ElementTree.Element, pitch: int | None, figure: float, ties: list[str], tonic: int
 ) -> None:
     note = _add(measure, "note")
     if pitch is None:
         _add(note, "rest")
         ties = []
     else:
-        # From three fifths below the key, as the solfege names spell it: me, te, fi, di, si.
-        alter, letter = divmod(_fifths(pitch, lowest=sharps - 3) + 1, 7)
+        letter, alter, octave = spell(pitch, tonic)
         spelled = _add(note, "pitch")
-        _add(spelled, "step", LETTERS[letter])
+        _add(spelled, "step", letter)
         if alter:
             _add(spelled, "alter", alter)
-        _add(spelled, "octave", (pitch - alter) // 12 - 1)
+        _add(spelled, "octave", octave)
     _add(note, "duration", round(figure / SHORTEST_BEATS))
     for tie in ties:
         _add(note, "tie", type=tie)

@@ -1,5 +1,6 @@
 """`hanauta transcribe`: write a hum down."""
 
+import json
 from pathlib import Path
 
 import click
@@ -67,8 +68,6 @@ def command(
 
 
 def _write(transcription: Transcription, path: Path) -> None:
-    import json
-
     from searcher.transcription.export import to_midi, to_musicxml
 
     suffix = path.suffix.lower()
@@ -77,28 +76,28 @@ def _write(transcription: Transcription, path: Path) -> None:
     elif suffix in MUSICXML:
         path.write_bytes(to_musicxml(transcription))
     elif suffix in PICTURE:
-        from tools.plots.piano_roll import piano_roll
+        from tools.plots.piano_roll import draw_piano_roll
 
-        piano_roll(transcription).savefig(path)
+        draw_piano_roll(path, transcription)
     else:
         path.write_text(json.dumps(transcription.to_json()) + "\n")
 
 
 def _print_notes(transcription: Transcription) -> None:
-    click.echo(
-        f"do = {transcription.tonic_hz:.1f} Hz, {transcription.tempo_bpm:.0f} beats a minute\n"
-    )
+    from searcher.transcription.spelling import spell
+
+    click.echo(transcription.summary + "\n")
     print_table(
         [">Start", ">Length", "Note", "Solfege", ">Beats", ""],
         (
             [
-                f"{n.onset_s:.2f}",
-                f"{n.duration_s:.2f}",
-                n.pitch,
-                n.solfege,
-                f"{n.beats:g}",
-                "corrected" * n.corrected,
+                f"{note.onset_s:.2f}",
+                f"{note.duration_s:.2f}",
+                spell(note.pitch, transcription.tonic_pitch),
+                note.solfege,
+                f"{note.beats:g}",
+                "corrected" if note.corrected else "",
             ]
-            for n in transcription.notes
+            for note in transcription.notes
         ),
     )

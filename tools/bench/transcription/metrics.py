@@ -1,0 +1,64 @@
+"""How near written notes come to true ones."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from schemas.melody import Floats, Ints
+
+ONSET_TOLERANCE_S = 0.15
+"""The true onsets come from an automatic alignment, and are no more exact than this."""
+VALUE_TOLERANCE = 0.05
+"""As a share. A score's times are rounded, and the nearest other value is an eighth away."""
+
+Tally = tuple[int, int]
+"""So many right, out of so many."""
+
+
+def accuracy(tallies: Sequence[Tally]) -> float:
+    right, total = np.sum(tallies, axis=0)
+    return float(right / max(total, 1))
+
+
+def edit_distance(versions: ArrayLike, truth: ArrayLike) -> int:
+    """The fewest insertions, deletions and changes that turn any row of `versions` into `truth`."""
+    versions, truth = np.atleast_2d(versions), np.asarray(truth)
+    places = np.arange(len(truth) + 1)
+    row = np.tile(places, (len(versions), 1))
+    for column in versions.T:
+        changed = row[:, :-1] + (column[:, None] != truth)
+        row = row + 1
+        row[:, 1:] = np.minimum(row[:, 1:], changed)
+        row = np.minimum.accumulate(row - places, axis=1) + places
+    return int(row[:, -1].min())
+
+
+def run_starts(pitches: Ints) -> Ints:
+    """The index of each note that does not repeat the pitch before it."""
+    return np.flatnonzero(np.diff(pitches, prepend=np.inf))
+
+
+def intended_notes(pitches: Ints, intended: Ints) -> Tally:
+    """The intended notes less the edit distance to them, repeats merged, in the best key."""
+    if len(pitches) == 0:
+        return 0, len(intended)
+    merged = pitches[run_starts(pitches)]
+    shifts = np.unique(intended[:, None] - merged)
+    return len(intended) - edit_distance(merged + shifts[:, None], intended), len(intended)
+
+
+def right_values(onsets_s: Floats, beats: Floats, true_onsets_s: Floats, lengths: Floats) -> Tally:
+    """Of the true notes whose start and end were both found, those with the right value.
+
+    `lengths` lie between the true onsets, in any unit: the best common factor is allowed.
+    """
+    if len(onsets_s) == 0:
+        return 0, 0
+    distance_s = np.abs(onsets_s[:, None] - true_onsets_s)
+    nearest = distance_s.argmin(axis=0)
+    heard = distance_s.min(axis=0) < ONSET_TOLERANCE_S
+    found = heard[:-1] & heard[1:] & (np.diff(nearest) == 1)
+    factors = np.log(beats[nearest[:-1]] / lengths)[found]
+    agreeing = (np.abs(factors[:, None] - factors) < VALUE_TOLERANCE).sum(axis=1)
+    return int(agreeing.max(initial=0)), int(found.sum())
