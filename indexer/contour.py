@@ -30,6 +30,13 @@ class Contour:
     def __len__(self) -> int:
         return len(self.frames)
 
+    @property
+    def line(self) -> Floats:
+        """Each frame at its note's pitch: the tune without scoops and vibrato."""
+        if len(self.onsets) == 0:
+            return self.candidates[:, 0]
+        return np.repeat(self.note_pitch, np.diff(self.onsets[1:], prepend=0, append=len(self)))
+
     def head(self, length: int) -> "Contour":
         """The first `length` frames."""
         frames, notes = slice(length), self.onsets < length

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from indexer.jit import kernel
-from schemas.melody import Floats, Ints, PitchTrack, hz_to_semitones
+from schemas.melody import Bools, Floats, Ints, PitchTrack, hz_to_semitones
 
 RATE = 8000
 HOP = 128
@@ -47,6 +47,15 @@ JUMP_COST = 0.05
 SWITCH_COST = 0.25
 """Strength per change between voiced and unvoiced."""
 
+BREATH_S = 0.7
+"""A stretch of pitch that is shorter than this is a breath or a click if it is faint."""
+FAINT_DB, HIGH_FAINT_DB = -10.0, -2.0
+"""Faint, against the voice's median level; a high stretch sooner, as high notes are sung loud."""
+HIGH = 10.0
+"""Semitones above the voice's median pitch."""
+BREAK = 4.0
+"""Semitones between two frames that end a stretch."""
+
 
 def track_pitch(samples: Floats) -> PitchTrack:
     """Follow a solo voice in mono `samples` at `RATE`, one pitch every 16 ms, at any level."""
@@ -66,6 +75,7 @@ def track_pitch(samples: Floats) -> PitchTrack:
 
     voiced = path < PEAKS
     chosen = np.where(voiced, pitch[np.arange(len(path)), path % PEAKS], np.float32(np.nan))
+    voiced &= ~_breaths(chosen, level_db)
     return PitchTrack(HOP / RATE, chosen[:, None], voiced, loudness_db - loudness_db.max())
 
 
@@ -86,6 +96,19 @@ def _middle_of_voice(pitch: Floats, clarity: Floats, power: Floats) -> float:
     strongest = np.arange(len(pitch)), (clarity + OCTAVE_BIAS * pitch / 12).argmax(axis=1)
     weights = np.maximum(clarity[strongest] - VOICING, 1e-6) * power**0.25
     return np.quantile(pitch[strongest], 0.5, weights=weights, method="inverted_cdf")
+
+
+def _breaths(pitch: Floats, level_db: Floats) -> Bools:
+    """The frames of each short, faint stretch of pitch. Drawing breath has a pitch of its own."""
+    voiced = ~np.isnan(pitch)
+    if not voiced.any():
+        return voiced
+    starts = np.flatnonzero(~(np.abs(np.diff(pitch, prepend=np.nan)) < BREAK))
+    lengths = np.diff(starts, append=len(pitch))
+    peak_db = np.maximum.reduceat(level_db, starts) - np.median(level_db[voiced])
+    high = np.add.reduceat(pitch, starts) / lengths > np.median(pitch[voiced]) + HIGH
+    faint = peak_db < np.where(high, HIGH_FAINT_DB, FAINT_DB)
+    return np.repeat(faint & (lengths * HOP / RATE < BREATH_S), lengths)
 
 
 @cache

@@ -3,31 +3,45 @@
 import numpy as np
 
 from indexer.contour import Contour
-from schemas.melody import FRAME_S, Floats, Ints
+from schemas.melody import Floats, Ints
 
-WINDOW_FRAMES = round(3.2 / FRAME_S)
-"""In the song's time. Longer windows are rarer, but suffer more from an unsteady tempo."""
+SHORT, LONG = 96, 208
+"""The spans of a window in the song's frames: 3 s and 6.7 s. Short windows survive an unsteady
+tempo; long ones average over wrong notes."""
+HOPS = {SHORT: 8, LONG: 16}
+"""Little more than one part, so that a hum's window always lies near one of the song's."""
 DIMENSIONS = 16
-"""The parts of a window, each averaged to one value: about two to a note."""
-HOP_FRAMES = 6
-"""About one part, so that a hum's window is never more than half a part from one of the song's."""
+"""The parts of a window, each averaged to one value."""
+
+RANGE_DISCOUNT = 0.35
+"""A window is divided by this power of its spread, since wide leaps are sung least exactly."""
+MIN_SPREAD = 0.5
+"""Semitones; keeps a level window from being blown up."""
+LONG_OFFSET = 3.0
+"""Added to every value of a long window, which parts the two spans within one index."""
 
 
-def window_starts(contour: Contour) -> Ints:
-    """The frames at which a song's windows start. Even the shortest song has one window."""
-    return np.arange(0, max(len(contour) - WINDOW_FRAMES + 1, min(len(contour), 1)), HOP_FRAMES)
+def song_windows(contour: Contour) -> tuple[Ints, Ints]:
+    """The spans and first frames of a song's windows. Even the shortest song has one."""
+    starts = {span: np.arange(0, len(contour) - span + hop, hop) for span, hop in HOPS.items()}
+    if len(contour) and not len(starts[SHORT]):
+        starts[SHORT] = np.zeros(1, int)
+    spans = np.repeat(list(starts), list(map(len, starts.values())))
+    return spans, np.concatenate(list(starts.values()))
 
 
-def embed(line: Floats, starts: Floats | Ints, lengths: Floats | int = WINDOW_FRAMES) -> Floats:
-    """Embed windows of a line of pitches, as (windows, `DIMENSIONS`) semitones about their mean.
+def embed(line: Floats, spans: Ints, starts: Floats | Ints, tempos: Floats | float = 1.0) -> Floats:
+    """Embed windows of a line of pitches, as (windows, `DIMENSIONS`).
 
-    `starts` and `lengths` are in frames and may be fractional. Past the line's end, its last pitch
-    holds.
+    A window covers `span / tempo` frames of the line. Past the line's end, its last pitch holds.
     """
     if len(starts) == 0:
         return np.empty((0, DIMENSIONS), np.float32)
-    part = np.reshape(lengths, (-1, 1)) / DIMENSIONS
+    part = (spans / tempos / DIMENSIONS)[:, None]
     edges = starts[:, None] + part * np.arange(DIMENSIONS + 1)
     area = np.concatenate([[0], np.cumsum(line - line[-1], dtype=np.float64)])
     values = np.diff(np.interp(edges, np.arange(len(area)), area)) / part
-    return (values - values.mean(axis=1, keepdims=True)).astype(np.float32)
+    values -= values.mean(axis=1, keepdims=True)
+    spread = np.sqrt((values**2).mean(axis=1) + MIN_SPREAD**2)
+    values /= spread[:, None] ** RANGE_DISCOUNT
+    return (values + LONG_OFFSET * (spans == LONG)[:, None]).astype(np.float32)

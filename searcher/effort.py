@@ -24,7 +24,7 @@ class Settings:
 
 
 EFFORTS: dict[Effort, Settings] = {
-    "fast": Settings(probes=2, neighbours=30, postings=2000, places=400, finalists=32),
-    "balanced": Settings(probes=6, neighbours=80, postings=8000, places=1600, finalists=96),
-    "thorough": Settings(probes=24, neighbours=300, postings=40_000, places=8000, finalists=256),
+    "fast": Settings(probes=1, neighbours=16, postings=2000, places=400, finalists=32),
+    "balanced": Settings(probes=3, neighbours=40, postings=8000, places=1600, finalists=96),
+    "thorough": Settings(probes=10, neighbours=150, postings=40_000, places=8000, finalists=256),
 }

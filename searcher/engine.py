@@ -9,10 +9,10 @@ from pathlib import Path
 import numpy as np
 
 from indexer.index.reader import Index
+from indexer.library.newest import open_newest
 from indexer.library.snapshots import current_snapshot
 from indexer.pitch import RATE, track_pitch
 from indexer.source import Source, name_of
-from schemas.errors import LibraryError
 from schemas.limits import MAX_QUERY_S
 from schemas.melody import semitones_to_hz
 from schemas.search import Effort, SearchResult
@@ -34,7 +34,7 @@ class Searcher:
     def __init__(self, library: str | os.PathLike[str]) -> None:
         self._library = Path(library)
         self._opening = threading.Lock()
-        self._index = self._open_newest()
+        self._index = open_newest(self._library)
 
     def search(
         self,
@@ -78,15 +78,5 @@ class Searcher:
         """The newest snapshot. For Hanauta's own use: it may change between releases."""
         with self._opening:
             if current_snapshot(self._library) != self._index.folder:
-                self._index = self._open_newest()
+                self._index = open_newest(self._library)
             return self._index
-
-    def _open_newest(self) -> Index:
-        while True:
-            folder = current_snapshot(self._library)
-            try:
-                return Index(folder)
-            except LibraryError:
-                # A writer may have cleared this snapshot away while it was being opened.
-                if current_snapshot(self._library) == folder:
-                    raise

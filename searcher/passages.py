@@ -5,7 +5,7 @@ import numpy as np
 from indexer.index.columns import NO_PITCH
 from indexer.index.ragged import Ragged
 from indexer.jit import kernel
-from schemas.melody import Floats, Ints
+from schemas.melody import Floats
 from searcher.places import Places
 from searcher.warp import Passages
 

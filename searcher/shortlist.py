@@ -1,34 +1,45 @@
 """Shortlist places: the hum's windows and shingles look up their likes, and the hits vote."""
 
+from itertools import product
+from math import ceil
+
 import numpy as np
 
 from indexer.contour import Contour
 from indexer.index.keys import unpack
 from indexer.index.nearest import find_nearest
 from indexer.index.reader import Index
-from indexer.jit import kernel
 from indexer.shingles import shingles_of
-from indexer.windows import WINDOW_FRAMES, embed
+from indexer.windows import LONG, SHORT, embed
 from schemas.melody import Bools, Floats, Ints
 from searcher.effort import Settings
 from searcher.places import MAX_TEMPO, MIN_TEMPO, Places, tempo_grid
 
 TEMPOS = 15
 """The hum is cut at this many tempos, 12% apart."""
-WINDOWS_PER_LENGTH = 3
+WINDOWS_PER_LENGTH = 5
 """The hum's windows overlap this many deep."""
-MAX_WINDOWS = 10
-"""Per tempo, however long the hum."""
-OVERHANG = 1.5
-"""A window may be this many times as long as a short hum."""
+MAX_WINDOWS = 14
+"""Per span and tempo, however long the hum."""
+OVERHANG = {SHORT: 1.5, LONG: 1.2}
+"""A window may be this many times as long as the hum."""
+WIDENING = 1.08
+"""Singers narrow their intervals by about this factor."""
 
+# Votes are roughly nats of evidence.
+WINDOW_VOTE = 0.2
+"""For being among the neighbours at all; to this comes the log of how much nearer than the last."""
+NEAR = 1.0
+"""A squared distance so small that singing cannot tell it from 0."""
+SHINGLE_VOTE = 0.1
+"""Per nat of rarity. Shingles overlap, so each counts for a part."""
 MAX_DOUBT = 0.9
 """How far from the sung intervals a shingle is still tried, in squared semitones."""
-SHINGLE_VOTE = 0.1
-"""A shingle's vote per nat of rarity, where a hum window's nearest neighbour has 1."""
+TEMPO_DOUBT = 1.0
+"""A vote fades by this many nats per squared octave away from the song's own tempo."""
 
-CELL_FRAMES = 24
-CELL_OCTAVES = 0.35
+CELL_FRAMES = 32
+CELL_OCTAVES = 0.3
 """Hits this close in place and in tempo vote together: the alignment reaches that far."""
 
 
@@ -46,30 +57,31 @@ def shortlist(index: Index, hum: Contour, settings: Settings, eligible: Bools) -
 
 
 def _window_hits(index: Index, hum: Contour, settings: Settings) -> tuple[Places, Floats]:
-    starts, tempos = _cut(len(hum))
-    vectors = embed(hum.candidates[:, 0], starts, WINDOW_FRAMES / tempos)
+    spans, starts, tempos = _cut(len(hum))
+    vectors = embed(WIDENING * hum.line, spans, starts, tempos)
     distances, keys = find_nearest(
         index.windows, vectors, neighbours=settings.neighbours, probes=settings.probes
     )
-    window, rank = np.nonzero(keys >= 0)
-    rows, _, frames = unpack(keys[window, rank])
-    centres = frames + (len(hum) / 2 - starts[window]) * tempos[window]
-    # The nearer the neighbour, the fewer windows could have taken its place by chance.
-    votes = 1 - np.log1p(rank) / np.log(2 * settings.neighbours)
-    return Places(rows, centres, tempos[window]), votes
+    rows, found_spans, frames = unpack(keys)
+    found = (keys >= 0) & (found_spans == spans[:, None])
+    centres = frames + ((len(hum) / 2 - starts) * tempos)[:, None]
+    furthest = distances.max(axis=1, where=found, initial=0)
+    window = np.nonzero(found)[0]
+    votes = WINDOW_VOTE + np.log((furthest[window] + NEAR) / (distances[found] + NEAR))
+    return Places(rows[found], centres[found], tempos[window]), votes
 
 
-def _cut(frames: int) -> tuple[Floats, Floats]:
-    """The start and tempo of each window of a hum."""
-    starts, tempos = [], []
-    for tempo in tempo_grid(TEMPOS):
-        length = WINDOW_FRAMES / tempo
-        if length <= OVERHANG * frames:
+def _cut(frames: int) -> tuple[Ints, Floats, Floats]:
+    """The span, start and tempo of each window of a hum."""
+    windows = []
+    for span, tempo in product((SHORT, LONG), tempo_grid(TEMPOS).tolist()):
+        length = span / tempo
+        if length <= OVERHANG[span] * frames:
             room = max(frames - length, 0)
-            count = min(1 + int(np.ceil(room / length * WINDOWS_PER_LENGTH)), MAX_WINDOWS)
-            starts += [room * step / max(count - 1, 1) for step in range(count)]
-            tempos += [tempo] * count
-    return np.array(starts), np.array(tempos)
+            gaps = min(ceil(room / length * WINDOWS_PER_LENGTH), MAX_WINDOWS - 1)
+            windows += [(span, room * step / max(gaps, 1), tempo) for step in range(gaps + 1)]
+    spans, starts, tempos = np.reshape(windows, (-1, 3)).T
+    return spans.astype(int), starts, tempos
 
 
 def _shingle_hits(index: Index, hum: Contour, settings: Settings) -> tuple[Places, Floats]:
@@ -95,7 +107,7 @@ def _count(hits: Places, votes: Floats, keep: int) -> Places:
     _, first, cell = np.unique(
         (hits.rows << 28) + (place << 4) + tempo, return_index=True, return_inverse=True
     )
-    votes = votes + 1e-9
+    votes = votes * np.exp(-TEMPO_DOUBT * np.log2(hits.tempos) ** 2) + 1e-9
     totals = np.bincount(cell, votes)
     centres = np.bincount(cell, votes * hits.centres) / totals
     tempos = np.bincount(cell, votes * hits.tempos) / totals

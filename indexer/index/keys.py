@@ -6,10 +6,10 @@ import numpy as np
 
 from indexer.contour import contour_of
 from indexer.shingles import shingles_of
-from indexer.windows import window_starts
+from indexer.windows import song_windows
 from schemas.melody import Ints, Melody
 
-KEYS_VERSION = 1
+KEYS_VERSION = 2
 """Goes up when `keys_of` changes, so that stored keys are computed afresh."""
 
 # A packed key is, from the high bits down: a label, a span in frames, and a frame of the contour.
@@ -24,13 +24,13 @@ class Keys(NamedTuple):
     shingles: Ints
     """Packed, and labelled with their codes."""
     windows: Ints
-    """The frames at which windows start."""
+    """Packed, with no label."""
 
 
 def keys_of(melody: Melody) -> Keys:
     contour = contour_of(melody)
     codes, starts, spans, _ = shingles_of(contour)
-    return Keys(pack(codes, spans, starts), window_starts(contour).astype(np.int64))
+    return Keys(pack(codes, spans, starts), pack(0, *song_windows(contour)))
 
 
 def pack(label: Ints | int, span: Ints | int, frame: Ints) -> Ints:

@@ -78,7 +78,8 @@ def _can_extend(base: Index, song_of_melody: Mapping[int, str]) -> bool:
 
 
 def _vectors(contour: Contour, keys: Keys) -> Floats:
-    return embed(contour.candidates[:, 0], keys.windows)
+    _, spans, starts = unpack(keys.windows)
+    return embed(contour.line, spans, starts)
 
 
 def _train_windows(melody_ids: list[int], load: Loader) -> faiss.Index:
@@ -116,7 +117,7 @@ def _write_rows(
                 for name, values in encode(contour, melody).items():
                     writers[name].append(values)
                 vectors.append(_vectors(contour, keys))
-                window_keys.append(pack(row, 0, keys.windows))
+                window_keys.append(pack(row, *unpack(keys.windows)[1:]))
                 code, span, frame = unpack(keys.shingles)
                 codes.append(code)
                 shingle_keys.append(pack(row, span, frame))
