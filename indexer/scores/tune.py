@@ -20,6 +20,8 @@ CONTENDER = 0.3
 # Each curve gives some values of a measure, then the factor at each.
 REGISTER = (40, 50, 58, 70, 84, 96), (0.03, 0.25, 0.7, 1, 1, 0.4)
 """The median pitch. Basses are rarely the tune, and an inner voice less often than the top one."""
+COMPASS = (16, 28), (1, 0.5)
+"""Semitones that nine tenths of the notes lie within. Instruments range wider than voices."""
 PACE_S = (0.07, 0.16, 0.7, 2.0), (0.2, 1, 1, 0.15)
 """The median time from note to note: runs are faster than syllables, and pads slower."""
 STEPS = (0, 0.5), (0.1, 1)
@@ -74,6 +76,7 @@ def _singable(line: Notes) -> float:
     moves = intervals[intervals != 0]
     return float(
         np.interp(np.median(line["pitch"]), *REGISTER)
+        * np.interp(np.ptp(np.percentile(line["pitch"], [5, 95])), *COMPASS)
         * np.interp(np.median(np.diff(line["onset_s"])), *PACE_S)
         * np.interp(np.sum(np.abs(moves) <= STEP) / max(len(moves), 1), *STEPS)
         * np.interp(len(moves) / len(intervals), *MOVING)
