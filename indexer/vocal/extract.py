@@ -1,28 +1,37 @@
-"""From a recording to its melody, by any of the methods."""
+"""From a recording to its melody, by any of the methods, on one thread and in blocks."""
 
 import os
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import numpy as np
-from swift_f0 import SwiftF0
+from threadpoolctl import threadpool_limits
 
 from indexer.audio import read_tags, stream_audio
 from indexer.notes import melody_from_track
 from indexer.source import Source
+from indexer.vocal import fusion, kosugi, tsunoo
+from indexer.vocal.blocks import overlapping
 from indexer.vocal.methods import DEFAULT_METHOD
+from indexer.vocal.salience import Extractor
+from schemas.errors import InputError
 from schemas.limits import MAX_RECORDING_S
-from schemas.melody import Kind, PitchTrack, hz_to_semitones
+from schemas.melody import Floats, Kind, PitchTrack, semitones_to_hz
 from schemas.song import Piece
 
+EXTRACTORS = {
+    "fusion": fusion.EXTRACTOR,
+    "tsunoo": tsunoo.STEREO,
+    "tsunoo-mono": tsunoo.MONO,
+    "kosugi": kosugi.extractor(),
+    "kosugi-1": kosugi.extractor(count=1),
+    "kosugi-5": kosugi.extractor(ratio=0),
+}
 
-def extract_track(source: Source, *, method: str = DEFAULT_METHOD) -> PitchTrack:
-    """The ranked pitch candidates of a recording's singer, on one thread."""
-    stream = SwiftF0(threads=1, spin=False).stream(80, 1100)
-    blocks = stream_audio(source, rate=16000, max_s=MAX_RECORDING_S)
-    parts = [*(stream.push(block.mean(axis=0), 16000) for block in blocks), stream.flush()]
-    pitch = hz_to_semitones(np.concatenate([part.pitch_hz for part in parts]))
-    confidence = np.concatenate([part.confidence for part in parts])
-    return PitchTrack(0.016, pitch[:, None].astype(np.float32), confidence > 0.3)
+SOUND_BLOCK_S, SOUND_MARGIN_S = 15.0, 0.8
+"""Short enough to stay in the cache. The margin covers the windows and filters of a salience."""
+SALIENCE_BLOCK_S, SALIENCE_MARGIN_S = 300.0, 30.0
+"""Most songs are decided in one piece. The margin covers the singer's register and phrases."""
 
 
 def read_recording(path: str | os.PathLike[str], *, method: str = DEFAULT_METHOD) -> Piece:
@@ -30,3 +39,43 @@ def read_recording(path: str | os.PathLike[str], *, method: str = DEFAULT_METHOD
     tags = read_tags(path)
     melody = melody_from_track(extract_track(path, method=method), Kind.RECORDING)
     return Piece(tags.title or Path(path).stem, tags.artist, (melody,), audio=os.fspath(path))
+
+
+def extract_track(source: Source, *, method: str = DEFAULT_METHOD) -> PitchTrack:
+    """The ranked pitch candidates of a recording's singer, at the method's own hop."""
+    if method not in EXTRACTORS:
+        raise InputError(method, f"not a method; choose from {', '.join(EXTRACTORS)}")
+    return follow(stream_salience(source, EXTRACTORS[method]), EXTRACTORS[method])
+
+
+def stream_salience(source: Source, extractor: Extractor) -> Iterator[Floats]:
+    """A recording's salience, in consecutive blocks of (frames, pitches)."""
+    sound = stream_audio(source, rate=extractor.rate, max_s=MAX_RECORDING_S)
+    for samples, core in overlapping(
+        (block.T for block in sound),
+        size=round(SOUND_BLOCK_S / extractor.hop_s),
+        margin=round(SOUND_MARGIN_S / extractor.hop_s),
+        step=extractor.hop,
+    ):
+        yield extractor.measure(samples)[core]
+
+
+def follow(saliences: Iterable[Floats], extractor: Extractor) -> PitchTrack:
+    """The track through consecutive blocks of salience."""
+    candidates, voiced = [], []
+    with threadpool_limits(1):
+        for salience, core in overlapping(
+            saliences,
+            size=round(SALIENCE_BLOCK_S / extractor.hop_s),
+            margin=round(SALIENCE_MARGIN_S / extractor.hop_s),
+        ):
+            pitches, sung = extractor.decide(salience)
+            candidates.append(pitches[core].astype(np.float32))
+            voiced.append(sung[core])
+    return PitchTrack(extractor.hop_s, np.concatenate(candidates), np.concatenate(voiced))
+
+
+def signed_hz(track: PitchTrack) -> Floats:
+    """The first candidate as mir_eval reads it: negative if unvoiced, and 0 if there is none."""
+    freq_hz = semitones_to_hz(track.candidates[:, 0])
+    return np.nan_to_num(np.where(track.voiced, freq_hz, -freq_hz))

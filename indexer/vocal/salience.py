@@ -1,0 +1,66 @@
+"""What all the methods share: a salience, shaped (frames, pitches), and the ways to read it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from indexer.jit import kernel
+from schemas.melody import Bools, Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Extractor:
+    """A method, as two pure steps: from sound to salience, and from salience to pitches."""
+
+    rate: int
+    hop: int
+    pitches: Floats
+    """Semitones, evenly spaced: the columns of the salience."""
+    measure: Callable[[Floats], Floats]
+    """From (samples, channels) to a salience of zero or more, a row for each hop begun."""
+    decide: Callable[[Floats], tuple[Floats, Bools]]
+    """From a salience to each frame's ranked candidates, and whether it is voiced."""
+
+    @property
+    def hop_s(self) -> float:
+        return self.hop / self.rate
+
+
+def ranked_peaks(scores: Floats, count: int) -> tuple[Ints, Floats]:
+    """The columns and heights of each row's highest peaks. A missing peak is infinitely low."""
+    padded = np.pad(scores, ((0, 0), (1, 1)), constant_values=-np.inf)
+    heights = np.where((scores > padded[:, :-2]) & (scores >= padded[:, 2:]), scores, -np.inf)
+    columns = np.argsort(-heights, axis=1, kind="stable")[:, :count]
+    return columns, np.take_along_axis(heights, columns, axis=1)
+
+
+def path_scores(scores: Floats, *, step_cost: float, leap_cost: float) -> Floats:
+    """For each cell, how far the best path through it falls short of the best path of all.
+
+    A path earns the scores of its cells. It pays `step_cost` for each column that it moves
+    between two frames, but never more than `leap_cost`. The zeros are thus the Viterbi path.
+    """
+    scores = np.ascontiguousarray(scores, np.float32)
+    before = _best_approach(scores, step_cost, leap_cost)
+    after = _best_approach(scores[::-1].copy(), step_cost, leap_cost)[::-1]
+    total = before + scores + after
+    return total - total.max(axis=1, keepdims=True)
+
+
+@kernel
+def _best_approach(scores: Floats, step_cost: float, leap_cost: float) -> Floats:
+    """What the best path has earned when it arrives at each cell, less a constant per frame."""
+    frames, columns = scores.shape
+    earned = np.zeros_like(scores)
+    for frame in range(1, frames):
+        row = earned[frame]
+        row[:] = earned[frame - 1] + scores[frame - 1]
+        row -= row.max()
+        for column in range(1, columns):
+            row[column] = max(row[column], row[column - 1] - step_cost)
+        for column in range(columns - 2, -1, -1):
+            row[column] = max(row[column], row[column + 1] - step_cost)
+        for column in range(columns):
+            row[column] = max(row[column], -leap_cost)
+    return earned

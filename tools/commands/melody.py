@@ -1,0 +1,53 @@
+"""`hanauta melody`: the sung line of a recording."""
+
+from pathlib import Path
+
+import click
+
+from indexer.vocal.methods import DEFAULT_METHOD, METHODS
+
+method_option = click.option(
+    "--method",
+    type=click.Choice(METHODS),
+    default=DEFAULT_METHOD,
+    show_default=True,
+    help="How to find the melody.",
+)
+
+
+def _png(ctx: click.Context, param: click.Parameter, path: Path | None) -> Path | None:
+    if path and path.suffix.lower() != ".png":
+        raise click.BadParameter(f"{path}: the name must end in .png")
+    return path
+
+
+@click.command("melody")
+@click.argument("file", type=click.Path(path_type=Path))
+@method_option
+@click.option(
+    "--plot",
+    type=click.Path(dir_okay=False, path_type=Path),
+    metavar="OUT.png",
+    callback=_png,
+    help="Also draw the salience, the candidates and the chosen line.",
+)
+def command(file: Path, method: str, plot: Path | None) -> None:
+    """Print the sung melody of a recording.
+
+    Each line holds seconds, a tab and Hz. A negative frequency is the best guess for a frame that
+    is judged unvoiced, and 0 is no guess at all.
+    """
+    from indexer.vocal.extract import EXTRACTORS, follow, signed_hz, stream_salience
+
+    extractor = EXTRACTORS[method]
+    saliences = stream_salience(file, extractor)
+    if plot:
+        from tools.plots.melody import Backdrop, draw_melody
+
+        backdrop = Backdrop(extractor.pitches)
+        track = follow(map(backdrop.add, saliences), extractor)
+        draw_melody(plot, track, backdrop, title=f"{file.name} ({method})")
+    else:
+        track = follow(saliences, extractor)
+    rows = zip(track.times_s, signed_hz(track), strict=True)
+    click.echo("\n".join(f"{time_s:.4f}\t{freq_hz:.2f}" for time_s, freq_hz in rows))
