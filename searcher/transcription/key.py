@@ -25,17 +25,19 @@ SPREADS = (0.06, 0.35)
 """Semitones by which an exact singer, and an untrained one, miss a long note."""
 SETTLING_S = 0.1
 """A note this short has twice the variance of a long one."""
+WRONG_NOTE_COST = 8.0
+"""For a slip, plus one a semitone. Its size then says less than the scale of what was meant."""
 DRIFT = 0.15
 """Semitones by which the key moves from one note to the next, as a standard deviation."""
 MAX_DRIFT_BINS = 4
 
 LEAP_COST = 0.25
 """Per semitone beyond a whole tone, up to an octave."""
-GESTURE_COSTS = (14.0, 3.0)
+GESTURE_COSTS = (12.0, 3.0)
 """For going against a gesture, at each of `SPREADS`: enough to move a note a step, not a leap."""
 UNTAPPED_COST = 2.0
 """For a change of pitch where a singer who taps made no tap."""
-BEAM = 18.0
+BEAM = 16.0
 """Paths that fall this far behind the best are dropped."""
 
 
@@ -51,13 +53,13 @@ class Mode:
 
 
 MODES = (
-    Mode((20, 0.5, 16, 0.5, 20, 9, 0.7, 20, 0.5, 10, 0.7, 5), (0, 4, 7), 0.0),
+    Mode((20, 0.5, 16, 0.5, 20, 9, 0.7, 20, 0.5, 10, 0.7, 6), (0, 4, 7), 0.0),
     Mode((18, 0.5, 14, 0.7, 20, 5, 0.7, 5, 3, 20, 0.5, 14), (9, 0, 4), 2.0),
 )
 """Major, and the rarer minor, which rests on *la*."""
 OPENING_BONUS = 2.0
 """For beginning on the mode's chord."""
-ENDING_BONUS = 1.0
+ENDING_BONUS = 1.5
 """For ending on it, and as much again on the keynote. A short last note is no ending."""
 LONG_NOTE_BONUS = 0.3
 """For a note of the chord that is twice the usual length; a short one pays as much."""
@@ -73,7 +75,8 @@ def name_notes(notes: Notes, taps: Sequence[Tap | None] = ()) -> tuple[Ints, Flo
     aims = sung.min() - REACH + np.arange(round((np.ptp(sung) + 2 * REACH) * BINS) + 1) / BINS
     spread = _spread(sung)
     unsettled = np.sqrt(1 + SETTLING_S / notes["duration_s"])
-    miss = misfit(sung[:, None] - aims, spread * unsettled[:, None])
+    error, usual = np.abs(sung[:, None] - aims), spread * unsettled[:, None]
+    miss = np.minimum(misfit(error, usual) - np.log(usual), WRONG_NOTE_COST + error)
     moves = _move_costs(len(notes), taps, float(np.interp(spread, SPREADS, GESTURE_COSTS)))
 
     paths = [_best_path(miss, _degree_costs(notes, mode), moves) for mode in MODES]

@@ -23,8 +23,8 @@ DOUBLE_S = 0.12
 """A tap with no onset of its own, this near to another, is the same tap twice."""
 AGREEMENT = 0.4
 """The share that a pairing gains where the sound moves as the gesture says, or loses if not."""
-DOUBT = 2.0
-"""Evidence against an onset that has neither a tap nor a clear dip: it triples a note's cost."""
+DOUBT = 4.0
+"""Evidence against an onset with neither a tap nor a clear dip: it must save five times as much."""
 
 
 def tapped_notes(track: PitchTrack, taps: Sequence[Tap]) -> tuple[Notes, list[Tap | None]]:

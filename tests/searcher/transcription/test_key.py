@@ -1,0 +1,64 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from schemas.melody import make_notes
+from schemas.transcription import Tap
+from searcher.transcription.key import name_notes
+
+TWINKLE = [0, 0, 7, 7, 9, 9, 7, 5, 5, 4, 4, 2, 2, 0]
+HARMONIC_MINOR = [-3, -1, 0, 2, 4, 5, 4, 2, 0, -1, -3, -4, -3]
+
+
+def sung(pitches):
+    lengths_s = np.append(np.full(len(pitches) - 1, 0.4), 0.8)
+    return make_notes(0.5 * np.arange(len(pitches)), lengths_s, pitches)
+
+
+def gestures_of(steps):
+    moves = np.sign(np.diff(steps))
+    return [Tap(0), *(Tap(0, ("same", "up", "down")[move]) for move in moves)]
+
+
+@pytest.mark.parametrize("tune", [TWINKLE, HARMONIC_MINOR])
+@given(tonic=st.floats(40, 90))
+def test_do_is_found_at_any_tuning(tune, tonic):
+    steps, found = name_notes(sung(np.add(tune, tonic)))
+    assert steps.tolist() == tune
+    assert found == pytest.approx(tonic, abs=0.1)
+
+
+@pytest.mark.parametrize("drift", [-2, 1, 3])
+def test_do_follows_a_drifting_key(drift):
+    tonic = 57.4 + np.linspace(0, drift, 28)
+    steps, found = name_notes(sung(2 * TWINKLE + tonic))
+    assert steps.tolist() == 2 * TWINKLE
+    assert found == pytest.approx(tonic, abs=0.3)
+
+
+@given(st.lists(st.integers(48, 72), min_size=1, max_size=16))
+def test_exact_pitches_are_never_bent_to_a_scale(pitches):
+    steps, _ = name_notes(sung(pitches))
+    assert np.diff(steps).tolist() == np.diff(pitches).tolist()
+
+
+def test_a_loose_singer_is_drawn_to_the_scale():
+    errors = [0.2, -0.1, -0.6, -0.3, 0.2, -0.2, 0.1, 0.3, 0.1, -0.1, 0.2, -0.2, 0.1, -0.2]
+    assert name_notes(sung(60 + np.add(TWINKLE, errors)))[0].tolist() == TWINKLE
+
+
+def test_gestures_mend_a_note_that_was_not_reached():
+    pitches = 60.0 + np.array(TWINKLE)
+    pitches[4:6] = 67
+    assert name_notes(sung(pitches))[0][4] == 7
+    assert name_notes(sung(pitches), gestures_of(TWINKLE))[0].tolist() == TWINKLE
+
+
+@pytest.mark.parametrize("note", range(1, len(TWINKLE)))
+@pytest.mark.parametrize("gesture", ["up", "down", "same"])
+def test_a_wrong_gesture_moves_at_most_one_of_its_two_notes(note, gesture):
+    taps = gestures_of(TWINKLE)
+    taps[note] = Tap(0, gesture)
+    steps, _ = name_notes(sung(np.add(TWINKLE, 60)), taps)
+    assert np.flatnonzero(steps != TWINKLE).tolist() in ([], [note - 1], [note])
