@@ -2,7 +2,10 @@
 
 import json
 import logging
+import select
 import socket
+import time
+from contextlib import suppress
 from typing import Any
 
 from flask import Flask
@@ -17,6 +20,9 @@ from webui.limits import MAX_RUNNING, MAX_UPLOAD_BYTES, MAX_WAITING
 
 SPARE_THREADS = 8
 """For the page, the recordings and the refusals, while every place for a hum is taken."""
+LINGER_S = 5.0
+"""How long a refused client may go on sending."""
+CHUNK_BYTES = 1 << 16
 
 
 class JsonErrorTask(ErrorTask):
@@ -31,6 +37,15 @@ class JsonErrorTask(ErrorTask):
         self.close_on_finish = True
         self.content_length = len(body)
         self.write(body)
+        self._linger()
+
+    def _linger(self) -> None:
+        """Discard what still arrives: many clients read no reply until they have sent it all."""
+        client, deadline = self.channel.socket, time.monotonic() + LINGER_S
+        with suppress(OSError, ValueError, TypeError):  # The connection is gone already.
+            while (left_s := deadline - time.monotonic()) > 0:
+                if not (select.select([client], [], [], left_s)[0] and client.recv(CHUNK_BYTES)):
+                    return
 
 
 class Channel(HTTPChannel):

@@ -1,5 +1,8 @@
 // Runs on the audio thread: averages every `factor` samples into one, and posts them in blocks.
 
+/** Stands in for an input that has gone quiet, so that the samples keep to the clock. */
+const SILENCE = new Float32Array(128);
+
 class Capture extends AudioWorkletProcessor {
   constructor({ processorOptions: { factor, blockSize } }) {
     super();
@@ -8,8 +11,7 @@ class Capture extends AudioWorkletProcessor {
     this.taken = 0;
   }
 
-  process([[samples]]) {
-    if (!samples) return true;
+  process([[samples = SILENCE]]) {
     this.startTime ??= currentTime;
     for (const sample of samples) {
       this.block[Math.floor(this.taken / this.factor)] += sample / this.factor;

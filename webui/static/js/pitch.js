@@ -22,7 +22,11 @@ export function detectPitch(samples, rate) {
   const highest = Math.max(0, ...peaks.map(({ height }) => height));
   if (highest < MIN_CLARITY) return null;
   const { lag } = peaks.find(({ height }) => height >= NEARLY_HIGHEST * highest);
-  return 69 + 12 * Math.log2(rate / lag / 440);
+  return semitonesOf(rate / lag);
+}
+
+export function semitonesOf(hz) {
+  return 69 + 12 * Math.log2(hz / 440);
 }
 
 /** From -1 to 1: how like itself the sound is, `lag` samples later. */

@@ -38,21 +38,27 @@ export function bindPlayButton(button, play, complain) {
 
 /**
  * Play from `start_s` to `end_s` of a song: its recording if there is one that this browser can
- * play, else its melody. The `--played` of `playhead`, if given, runs from 0 to 1 meanwhile.
+ * play, else its melody. `onPlayed`, if given, hears the share that has played, and then null.
  */
-export async function playPassage(passage, signal, playhead) {
+export async function playPassage(passage, signal, onPlayed) {
   const { id, melody, has_audio, start_s, end_s } = passage;
   const recording = has_audio && (await startRecording(id, start_s, signal));
-  if (recording) return follow(recording, start_s, end_s, signal, playhead);
+  if (recording) return follow(recording, start_s, end_s, signal, onPlayed);
   signal.throwIfAborted();
   const { notes } = await api.melody(id, { melody, start_s, end_s }, signal);
-  return follow(startNotes(notes, start_s), start_s, end_s, signal, playhead);
+  return follow(startNotes(notes, start_s), start_s, end_s, signal, onPlayed);
 }
 
 /** Play `notes` from time 0 to the end of the last. */
-export function playNotes(notes, signal, playhead) {
+export function playNotes(notes, signal, onPlayed) {
   const { onset_s, duration_s } = notes.at(-1);
-  return follow(startNotes(notes, 0), 0, onset_s + duration_s, signal, playhead);
+  return follow(startNotes(notes, 0), 0, onset_s + duration_s, signal, onPlayed);
+}
+
+/** Put the playhead at `share` of a plot's width; null hides it. */
+export function movePlayhead(plot, share) {
+  plot.classList.toggle("playing", share !== null);
+  setVariables(plot, { played: share });
 }
 
 /** Like `startNotes`, for a song's recording; null if it does not play. */
@@ -70,12 +76,11 @@ async function startRecording(songId, startS, signal) {
   );
 }
 
-async function follow(sound, startS, endS, signal, playhead) {
-  playhead?.classList.add("playing");
+async function follow(sound, startS, endS, signal, onPlayed) {
   while (!signal.aborted && sound.now() < endS) {
-    if (playhead) setVariables(playhead, { played: (sound.now() - startS) / (endS - startS) });
+    onPlayed?.(Math.max(sound.now() - startS, 0) / (endS - startS));
     await new Promise((resolve) => setTimeout(resolve, TICK_MS));
   }
-  playhead?.classList.remove("playing");
+  onPlayed?.(null);
   sound.stop();
 }

@@ -2,13 +2,13 @@
 
 import { pathOf, rangeOf } from "./curve.js";
 import { clock, fromTemplate } from "./dom.js";
-import { bindPlayButton, playPassage, stopPlaying } from "./player.js";
+import { bindPlayButton, movePlayhead, playPassage } from "./player.js";
 
 /** Semitones. A larger step in a song is a new note, drawn as a bar of its own. */
 const NOTE_STEP = 0.6;
 const HEADINGS = {
   live: { sure: "Sounds like", unsure: "Guessing. Keep humming…" },
-  final: { sure: "That’s", unsure: "Not sure" },
+  final: { sure: "Best match", unsure: "It may be one of these" },
 };
 
 export class Results {
@@ -32,7 +32,7 @@ export class Results {
     this.#root.querySelector("h2").textContent = HEADINGS[phase][verdict];
     this.#root.querySelector("ol").replaceChildren(...matches.map((match) => this.#card(match)));
     this.#root.hidden = false;
-    stopPlaying();
+    if (!live) this.#root.querySelector("li")?.scrollIntoView({ block: "nearest" });
   }
 
   #card(match) {
@@ -45,7 +45,8 @@ export class Results {
     drawOverlay(plot, match);
     const button = card.querySelector(".play");
     button.setAttribute("aria-label", `Play this part of ${match.title}`);
-    const play = (signal) => playPassage({ ...match, ...match.overlay }, signal, plot);
+    const passage = { ...match, ...match.overlay };
+    const play = (signal) => playPassage(passage, signal, (share) => movePlayhead(plot, share));
     bindPlayButton(button, play, this.#complain);
     return card;
   }

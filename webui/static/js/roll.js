@@ -2,7 +2,7 @@
 
 import { pathOf } from "./curve.js";
 import { clamp, fromTemplate, setVariables } from "./dom.js";
-import { playNotes, stopPlaying, takeTurn } from "./player.js";
+import { movePlayhead, playNotes, stopPlaying, takeTurn } from "./player.js";
 
 /** Rows left free above the highest note and below the lowest. */
 const SPARE_ROWS = 2;
@@ -46,8 +46,18 @@ export class Roll {
   show(tune) {
     this.#tune = tune;
     this.#selected = 0;
+    setVariables(this.#root, { shortest: Math.min(...tune.notes.map((note) => note.beats)) });
     this.#bars.replaceChildren(...tune.notes.map(() => this.#newBar()));
     this.#draw();
+  }
+
+  /** Play the tune, and keep the playhead in view. */
+  play(signal) {
+    const [plot, scroller] = [".plot", ".scroller"].map((part) => this.#root.querySelector(part));
+    return playNotes(this.#tune.toSound(), signal, (share) => {
+      movePlayhead(plot, share);
+      if (share !== null) scroller.scrollLeft = share * plot.offsetWidth - scroller.offsetWidth / 3;
+    });
   }
 
   get #note() {

@@ -1,14 +1,15 @@
 // A written-down hum that can be changed by hand. Its notes are the API's, with `sung` added.
 
 import { clamp } from "./dom.js";
+import { semitonesOf } from "./pitch.js";
 
 const SOLFEGE = document.body.dataset.solfege.split(" ");
 /** The values, in beats, that a note steps through when it is made shorter or longer. */
 const VALUES = [0.25, 0.5, 0.75, 1, 1.5, 2, 3, 4, 6, 8];
 const MAX_BEATS = Number(document.body.dataset.maxBeats);
-/** The natural notes along the line of fifths, on which C is 0. */
-const LETTERS = "FCGDAEB";
-const ACCIDENTALS = { "-2": "♭♭", "-1": "♭", 0: "", 1: "♯", 2: "♯♯" };
+/** The line of fifths, on which C is 0. */
+const NAMES = "G♭ D♭ A♭ E♭ B♭ F C G D A E B F♯ C♯ G♯ D♯ A♯".split(" ");
+const [G_FLAT, F] = [-6, -1];
 
 export class Tune {
   #tonicHz;
@@ -16,12 +17,15 @@ export class Tune {
 
   constructor({ tonic_hz, tempo_bpm, notes, curve }) {
     this.#tonicHz = tonic_hz;
-    this.#tonic = Math.round(69 + 12 * Math.log2(tonic_hz / 440));
+    this.#tonic = Math.round(semitonesOf(tonic_hz));
     this.tempoBpm = tempo_bpm;
+    // The notes are written at the nearest standard tuning, so the curve moves there too.
+    const detuning = semitonesOf(tonic_hz) - this.#tonic;
+    const sung = curve.pitch.map((pitch) => (pitch === null ? null : pitch - detuning));
     this.notes = notes.map((note, index) => {
       const endS = notes[index + 1]?.onset_s ?? note.onset_s + note.duration_s;
       const [from, to] = [note.onset_s, endS].map((timeS) => Math.round(timeS / curve.hop_s));
-      return { ...note, sung: curve.pitch.slice(from, to) };
+      return { ...note, sung: sung.slice(from, to) };
     });
   }
 
@@ -39,12 +43,10 @@ export class Tune {
     return this.nameOf(this.#tonic).replace(/-?\d+$/, "");
   }
 
-  /** Such as "F♯4", spelt for the tune's key as the MusicXML file spells it. */
+  /** Such as "F♯4": sharps or flats to suit the key, but never a puzzle such as C♭. */
   nameOf(pitch) {
-    const place = fifths(pitch, fifths(this.#tonic, -6) - 3) + 1;
-    const alter = Math.floor(place / 7);
-    const octave = Math.floor((pitch - alter) / 12) - 1;
-    return `${LETTERS[modulo(place, 7)]}${ACCIDENTALS[alter]}${octave}`;
+    const lowest = clamp(fifths(this.#tonic, G_FLAT) - 3, G_FLAT, F);
+    return `${NAMES[fifths(pitch, lowest) - G_FLAT]}${Math.floor(pitch / 12) - 1}`;
   }
 
   solfegeOf(pitch) {

@@ -1,7 +1,7 @@
 // The second view: hum, perhaps tapping along, and get notes to mend, hear and download.
 
 import * as api from "./api.js";
-import { bindPlayButton, playNotes } from "./player.js";
+import { bindPlayButton } from "./player.js";
 import { Roll } from "./roll.js";
 import { Stage } from "./stage.js";
 import { TapPad } from "./tap-pad.js";
@@ -34,16 +34,16 @@ export function setUpWrite(view) {
     sheet.hidden = false;
     sheet.querySelector("h2").focus({ preventScroll: true });
     sheet.scrollIntoView({ block: "nearest" });
-    return tune.notes.length === 1 ? "Wrote down 1 note." : `Wrote down ${tune.notes.length} notes.`;
+    return `Wrote down ${tune.notes.length} ${tune.notes.length === 1 ? "note" : "notes"}.`;
   }
 
-  const play = (signal) => playNotes(tune.toSound(), signal, sheet.querySelector(".plot"));
-  bindPlayButton(sheet.querySelector(".play"), play, (text) => stage.complain(text));
+  const complain = (text) => stage.complain(text);
+  bindPlayButton(sheet.querySelector(".play"), (signal) => roll.play(signal), complain);
   for (const button of sheet.querySelectorAll("[data-format]")) {
     button.addEventListener("click", () => {
       api.exportScore(tune, button.dataset.format).then(
         (score) => download(score, button.dataset.name),
-        (error) => stage.complain(error.message),
+        (error) => complain(error.message),
       );
     });
   }

@@ -1,0 +1,115 @@
+"""A small library, the app over it, and hums of its songs. All the sound here is synthetic."""
+
+import threading
+from contextlib import contextmanager
+
+import mido
+import numpy as np
+import pytest
+from waitress import wasyncore
+
+from indexer import Library
+from tools.demo.tunes import demo_pieces
+from tools.synth import synthesise_hum, wav_bytes
+from webui import create_app
+from webui.server import listen, make_server, url_of
+
+TUNES = {piece.title: piece.melodies[0].notes for piece in demo_pieces()}
+MARKUP = "<img src=x onerror=\"document.title='owned'\"><b>Bold</b> & co"
+TITLES = {"Greensleeves": MARKUP}
+RECORDED, SPARE = "Amazing Grace", "Auld Lang Syne"
+TICKS_PER_S = 960
+"""At MIDI's default tempo and mido's default resolution."""
+
+
+def write_midi(path, title, notes):
+    track, now = mido.MidiTrack([mido.MetaMessage("track_name", name=title)]), 0
+    for onset_s, duration_s, pitch in notes.tolist():
+        on, off = (round(TICKS_PER_S * time_s) for time_s in (onset_s, onset_s + duration_s))
+        track.append(mido.Message("note_on", note=int(pitch), time=max(on - now, 0)))
+        track.append(mido.Message("note_off", note=int(pitch), time=off - max(on, now)))
+        now = off
+    mido.MidiFile(type=0, tracks=[track], charset="utf-8").save(path)
+    return path
+
+
+@pytest.fixture(scope="session")
+def tunes():
+    return TUNES
+
+
+@pytest.fixture(scope="session")
+def markup():
+    """The title that Greensleeves has in this library."""
+    return MARKUP
+
+
+@pytest.fixture(scope="session")
+def hum():
+    """`hum(title)` is a WAV file's bytes: ten seconds of a tune, lower and a little faster."""
+
+    def make(title, *, start_s=0.0, seconds=10.0):
+        notes = TUNES[title]
+        part = notes[(notes["onset_s"] >= start_s) & (notes["onset_s"] < start_s + seconds)]
+        return wav_bytes(synthesise_hum(part, transpose=-5, tempo=1.1))
+
+    return make
+
+
+@pytest.fixture(scope="session")
+def stray_hum():
+    """A hum of no song at all."""
+    notes = TUNES["Ode to Joy"][:18].copy()
+    notes["pitch"] = np.random.default_rng(0).integers(50, 66, len(notes))
+    return wav_bytes(synthesise_hum(notes))
+
+
+@pytest.fixture(scope="session")
+def music(tmp_path_factory):
+    """The demo tunes as MIDI files, but for one that is a recording and one kept spare."""
+    folder = tmp_path_factory.mktemp("private-music")
+    for number, (title, notes) in enumerate(TUNES.items()):
+        if title == RECORDED:
+            (folder / f"{title}.wav").write_bytes(wav_bytes(synthesise_hum(notes)))
+        elif title != SPARE:
+            write_midi(folder / f"{number:02}.mid", TITLES.get(title, title), notes)
+    return folder
+
+
+@pytest.fixture
+def spare_song(tmp_path):
+    """A MIDI file of Auld Lang Syne, which is not in the library."""
+    return write_midi(tmp_path / "spare.mid", SPARE, TUNES[SPARE])
+
+
+@pytest.fixture(scope="session")
+def library(tmp_path_factory, music):
+    folder = tmp_path_factory.mktemp("private-library") / "library"
+    assert not Library(folder).add([music]).failed
+    return folder
+
+
+@pytest.fixture(scope="session")
+def serve():
+    """`with serve(app) as url` runs an app under waitress, on loopback, in this process."""
+
+    @contextmanager
+    def run(app):
+        with listen("127.0.0.1", 0) as listener:
+            server = make_server(app, listener)
+            thread = threading.Thread(target=server.run, daemon=True)
+            thread.start()
+            try:
+                yield url_of(listener)
+            finally:
+                server.task_dispatcher.shutdown()
+                server.trigger.pull_trigger(lambda: wasyncore.close_all(server._map))
+                thread.join()
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def url(library, serve):
+    with serve(create_app(library)) as address:
+        yield address
