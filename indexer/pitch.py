@@ -28,6 +28,8 @@ NOISE_QUANTILE = 0.1
 """A frequency's level in its quietest tenth of the frames is steady noise, such as mains hum."""
 NOISE_MARGIN = 1.5
 """Times that level to subtract."""
+NOISE_LEFT = 0.2
+"""The share of the noise's power that may survive that. A tone must stand above it to be clear."""
 
 PEAKS = 6
 OCTAVE_BIAS = 0.08
@@ -59,13 +61,17 @@ BREAK = 4.0
 
 def track_pitch(samples: Floats) -> PitchTrack:
     """Follow a solo voice in mono `samples` at `RATE`, one pitch every 16 ms, at any level."""
-    correlation = _clean_spectra(samples) ** 2 @ _correlator()
+    magnitude = _spectra(samples)
+    noise = np.sort(magnitude[::3], axis=0)[int(NOISE_QUANTILE * len(magnitude) / 3)]
+    correlation = np.maximum(magnitude - NOISE_MARGIN * noise, 0) ** 2 @ _correlator()
     power = correlation[:, 0] + np.float32(1e-12)
     loudness_db = 10 * np.log10(power)
     level_db = loudness_db - np.quantile(loudness_db, 0.97)
 
     lag_rate = RATE * OVERSAMPLING
-    lags, clarity = _peaks(correlation / power[:, None], int(lag_rate / MAX_HZ))
+    lags, clarity = _peaks(
+        correlation / (power[:, None] + NOISE_LEFT * (noise @ noise)), int(lag_rate / MAX_HZ)
+    )
     pitch = hz_to_semitones(lag_rate / lags).astype(np.float32)
     height = pitch - _middle_of_voice(pitch, clarity, power)
     strength = clarity + OCTAVE_BIAS * height / 12
@@ -79,16 +85,14 @@ def track_pitch(samples: Floats) -> PitchTrack:
     return PitchTrack(HOP / RATE, chosen[:, None], voiced, loudness_db - loudness_db.max())
 
 
-def _clean_spectra(samples: Floats) -> Floats:
-    """Magnitude spectra, (frames, bins), less rumble and steady noise."""
+def _spectra(samples: Floats) -> Floats:
+    """Magnitude spectra, (frames, bins), less rumble."""
     centred = (samples - samples.mean()).astype(np.float32)
     centred /= np.abs(centred).max() + np.float32(1e-20)
     frames = sliding_window_view(np.pad(centred, WINDOW // 2), WINDOW)[::HOP]
     magnitude = np.abs(np.fft.rfft(frames * np.hanning(WINDOW).astype(np.float32), FFT_SIZE))
     corner = (np.fft.rfftfreq(FFT_SIZE, 1 / RATE) / RUMBLE_HZ) ** 4
-    magnitude *= (corner / (1 + corner)).astype(np.float32)
-    noise = np.sort(magnitude[::3], axis=0)[int(NOISE_QUANTILE * len(magnitude) / 3)]
-    return np.maximum(magnitude - NOISE_MARGIN * noise, 0)
+    return magnitude * (corner / (1 + corner)).astype(np.float32)
 
 
 def _middle_of_voice(pitch: Floats, clarity: Floats, power: Floats) -> float:

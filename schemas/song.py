@@ -1,8 +1,10 @@
 """Songs, as a reader finds them in a file and as a library knows them."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from schemas.melody import Melody
+if TYPE_CHECKING:  # NumPy stays off the path of `hanauta --help`.
+    from schemas.melody import Melody
 
 
 @dataclass(frozen=True)
@@ -11,7 +13,7 @@ class Piece:
 
     title: str
     artist: str | None
-    melodies: tuple[Melody, ...]
+    melodies: tuple["Melody", ...]
     """The lines that may be the tune, likeliest first."""
     audio: str | None = None
     """The recording that belongs to the piece, on its clock: the file itself, or one it names."""

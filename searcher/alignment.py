@@ -9,7 +9,7 @@ from schemas.melody import MAX_CANDIDATES, Floats, Ints
 from searcher.hum import Hum, cue_table
 from searcher.passages import cut_passages, guess_keys
 from searcher.places import Places
-from searcher.ranking import misfit
+from searcher.ranking import misfits
 from searcher.warp import PitchCosts, warp
 
 
@@ -20,14 +20,11 @@ class Grain(NamedTuple):
     """Frames of the alignment that a path may stray to either side of a steady tempo."""
 
 
-ROUGH = Grain(hop=4, reach=8)
+ROUGH = Grain(hop=5, reach=6)
 FINE = Grain(hop=2, reach=18)
 
 SCORE_COSTS = PitchCosts(*np.float32([0.4, 1.5, 1.0, 0.0]))
 RECORDING_COSTS = PitchCosts(*np.float32([0.4, 1.5, 0.5, 0.3]))
-
-BATCH = 2048
-"""Places at a time, so that their passages stay in the processor's cache."""
 
 
 class Alignments(NamedTuple):
@@ -50,42 +47,45 @@ class Alignments(NamedTuple):
     def take(self, which: Ints) -> Self:
         return type(self)(*(values[which] for values in self))
 
+    @classmethod
+    def join(cls, parts: list[Self]) -> Self:
+        return cls(*map(np.concatenate, zip(*parts, strict=True)))
 
-def align(
-    index: Index, hum: Hum, places: Places, grain: Grain, keys: Floats | None = None
-) -> Alignments:
-    frames, offsets, clock = hum.frames(grain.hop), hum.clock(*grain), hum.clock(grain.hop)
-    recorded = index.columns["recorded"].values[places.rows]
-    parts = []
-    for kind, ranks, costs in (
-        (~recorded, 1, SCORE_COSTS),
-        (recorded, MAX_CANDIDATES, RECORDING_COSTS),
-    ):
-        if not kind.any() and (parts or recorded.any()):
-            continue
-        chosen = places.take(kind)
-        passages = cut_passages(
-            index.columns["cents"],
-            index.columns["marks"],
-            chosen,
-            offsets,
-            ranks,
-            cue_table(grain.hop),
+
+class Aligner:
+    """Aligns one hum at one grain."""
+
+    def __init__(self, index: Index, hum: Hum, grain: Grain) -> None:
+        self._index, self._hum = index, hum
+        self._frames, self._cues = hum.frames(grain.hop), cue_table(grain.hop)
+        self._clock, self._offsets = hum.clock(grain.hop), hum.clock(grain.hop, grain.reach)
+
+    def align(self, places: Places, keys: Floats | None = None) -> Alignments:
+        """Align at one or more places, starting in `keys` if given. The order is not kept."""
+        recorded = self._index.columns["recorded"].values[places.rows]
+        kinds = ((~recorded, 1, SCORE_COSTS), (recorded, MAX_CANDIDATES, RECORDING_COSTS))
+        return Alignments.join(
+            [
+                self._align(places.take(kind), None if keys is None else keys[kind], ranks, costs)
+                for kind, ranks, costs in kinds
+                if kind.any()
+            ]
         )
-        first_keys = guess_keys(frames.pitch, passages.candidates) if keys is None else keys[kind]
-        totals, columns, path_keys = warp(frames, passages, first_keys, costs)
-        paths = chosen.centres[:, None] + chosen.tempos[:, None] * offsets[columns]
+
+    def _align(
+        self, places: Places, keys: Floats | None, ranks: int, costs: PitchCosts
+    ) -> Alignments:
+        frames, clock = self._frames, self._clock
+        cents, marks = self._index.columns["cents"], self._index.columns["marks"]
+        passages = cut_passages(cents, marks, places, self._offsets, ranks, self._cues)
+        if keys is None:
+            keys = guess_keys(frames.pitch, passages.candidates)
+        totals, columns, path_keys = warp(frames, passages, keys, costs)
+        # A price below zero is a cost for every path that does not collect it.
+        cost = (totals - np.minimum(frames.onset, 0).sum()) / len(clock)
+
+        paths = places.centres[:, None] + places.tempos[:, None] * self._offsets[columns]
         tempos = paths @ ((clock - clock.mean()) / (clock.var() * len(clock)))
         centres = paths.mean(axis=1) - tempos * clock.mean()
-        cost = (totals - np.minimum(frames.onset, 0).sum()) / len(clock)
-        parts.append(
-            Alignments(
-                chosen.rows,
-                centres,
-                tempos,
-                misfit(index, hum, frames, chosen.rows, cost, paths, tempos),
-                paths,
-                path_keys,
-            )
-        )
-    return Alignments(*map(np.concatenate, zip(*parts, strict=True)))
+        weighed = misfits(self._index, self._hum, frames, places.rows, cost, paths, tempos)
+        return Alignments(places.rows, centres, tempos, weighed, paths, path_keys)

@@ -25,6 +25,6 @@ class Settings:
 
 EFFORTS: dict[Effort, Settings] = {
     "fast": Settings(probes=1, neighbours=16, postings=2000, places=400, finalists=32),
-    "balanced": Settings(probes=3, neighbours=40, postings=8000, places=1600, finalists=96),
+    "balanced": Settings(probes=3, neighbours=60, postings=8000, places=2400, finalists=64),
     "thorough": Settings(probes=10, neighbours=150, postings=40_000, places=8000, finalists=256),
 }

@@ -12,7 +12,7 @@ from indexer.index.reader import Index
 from indexer.library.newest import open_newest
 from indexer.library.snapshots import current_snapshot
 from indexer.pitch import RATE, track_pitch
-from indexer.source import Source, name_of
+from indexer.source import Source, Upload, name_of
 from schemas.limits import MAX_QUERY_S
 from schemas.melody import semitones_to_hz
 from schemas.search import Effort, SearchResult
@@ -60,7 +60,8 @@ class Searcher:
         track = as_track(decoded, name)
         require_tune(track, name)
         if taps is not None:
-            track = corrected_track(track, read_taps(taps) if isinstance(taps, Source) else taps)
+            from_file = isinstance(taps, str | os.PathLike | Upload)
+            track = corrected_track(track, read_taps(taps) if from_file else taps)
         watch.lap("pitch")
         settings = replace(EFFORTS[effort], exhaustive=exhaustive)
         ranking = match(index, track, top=top, settings=settings)

@@ -1,6 +1,6 @@
 """A hum made ready for alignment: which frames to trust, and what each expects of a song."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -47,16 +47,20 @@ HELD_BUSY = 0.45
 @dataclass(frozen=True, eq=False)
 class Hum:
     contour: Contour
+    """In semitones about `register`, so that a hum is the same numbers in every key."""
+    register: float
     attack: Floats
     """Per frame of the contour, from 0 to 1."""
 
     @classmethod
     def from_track(cls, track: PitchTrack) -> Self:
+        register = float(np.median(track.pitch[track.voiced]))
+        track = replace(track, candidates=np.round(track.candidates - register, 3))
         contour = contour_of(melody_from_track(track, Kind.HUM)).head(round(MAX_TUNE_S / FRAME_S))
         evidence = np.minimum(onset_evidence(track) / CLEAR_ATTACK, 1)
         starts = np.rint(np.arange(contour.frames[-1] + 1) * FRAME_S / track.hop_s).astype(int)
         attack = np.maximum.reduceat(evidence[: starts[-1] + 1], np.maximum(starts - 1, 0))
-        return cls(contour, attack[contour.frames])
+        return cls(contour, register, attack[contour.frames])
 
     def __len__(self) -> int:
         return len(self.contour)

@@ -1,23 +1,28 @@
 """From a pitch track to ranked songs: shortlist, sift by a rough alignment, rank by a fine one."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from indexer.index.columns import melody_frames
 from indexer.index.reader import REMOVED, Index
-from schemas.melody import FRAME_S, Ints, PitchTrack
-from schemas.search import Match, Overlay
-from searcher.alignment import BATCH, FINE, ROUGH, Alignments, align
+from schemas.melody import Floats, Ints, PitchTrack
+from schemas.search import Match
+from searcher.alignment import FINE, ROUGH, Aligner, Alignments
+from searcher.confidence import RIVALS, is_confident
+from searcher.describe import describe
 from searcher.effort import Settings
 from searcher.hum import Hum
 from searcher.places import Places, everywhere
 from searcher.shortlist import shortlist
 from searcher.stopwatch import Stopwatch
 
-PLACES_PER_MELODY = 3
-"""Finalists of one melody, so that its many verses do not crowd out other songs."""
+PLACES_PER_SONG = 4
+"""Finalists of one song, so that its many verses do not crowd out other songs."""
+BATCH = 2048
+"""Places that are aligned at a time, so that their passages stay in the processor's cache."""
+GRID_ROWS = 1000
+"""Melodies whose every place is listed at a time, which bounds an exhaustive search's memory."""
 
 
 @dataclass(frozen=True)
@@ -39,87 +44,83 @@ def match(
 ) -> Ranking:
     """Rank the `top` songs, as if those with the ids in `without` were not in the library."""
     watch = Stopwatch()
-    hum = Hum.from_track(track)
-    eligible = index.owners != REMOVED
+    eligible = (index.owners != REMOVED) & (np.diff(index.columns["marks"].bounds) > 0)
     for song_id in without:
         eligible[index.rows(song_id)] = False
-    if settings.exhaustive:
-        rows = np.flatnonzero(eligible)
-        places = _everywhere(index, hum, rows)
-    else:
-        places = [shortlist(index, hum.contour, settings, eligible)]
-        rows = places[0].rows
+    rows = np.flatnonzero(eligible)
+    if len(rows) == 0:
+        return Ranking((), False, {}, index, rows)
+    hum, songs = Hum.from_track(track), max(top, 1 + RIVALS)
+    watch.lap("notes")
+
+    lists: Iterable[Places] = _grids(index, hum, rows)
+    if not settings.exhaustive:
+        places = shortlist(index, hum.contour, settings, eligible)
+        places = Places.join([places, _fill(index, hum, places.rows, rows, songs)])
+        lists, rows = [places], places.rows
     watch.lap("shortlist")
-    rough = _sift(index, hum, places, settings.finalists)
+    rough = _sift(index, hum, lists, places=settings.finalists, songs=songs)
     watch.lap("sift")
+
     fine = _refine(index, hum, rough)
-    best = _leaders(index.owners[fine.rows], fine.misfits, each=1)[: max(top, 2)]
-    matches = tuple(_describe(index, hum, fine, at) for at in best)
-    confident = len(matches) > 1 and matches[0].score > 1.1 * matches[1].score
+    best = np.flatnonzero(_standing(index.owners[fine.rows], fine.misfits) == 0)
+    best = best[np.argsort(fine.misfits[best], kind="stable")]
+    matches = tuple(describe(index, hum, fine, at) for at in best[:top])
+    confident = is_confident(fine.misfits[best], len(hum))
     watch.lap("rank")
-    return Ranking(matches[:top], confident, watch.laps_ms, index, rows)
+    return Ranking(matches, confident, watch.laps_ms, index, rows)
 
 
 def match_song(index: Index, track: PitchTrack, song_id: str) -> Match:
     """The best place in one song, whatever the shortlist says."""
     hum = Hum.from_track(track)
-    rough = _sift(index, hum, _everywhere(index, hum, index.rows(song_id)), 16)
-    fine = _refine(index, hum, rough)
-    return _describe(index, hum, fine, int(fine.misfits.argmin()))
+    grids = _grids(index, hum, index.rows(song_id))
+    fine = _refine(index, hum, _sift(index, hum, grids, places=PLACES_PER_SONG, songs=1))
+    return describe(index, hum, fine, int(fine.misfits.argmin()))
 
 
-def _everywhere(index: Index, hum: Hum, rows: Ints) -> Iterable[Places]:
-    for some in np.array_split(rows, len(rows) // 1000 + 1):
+def _grids(index: Index, hum: Hum, rows: Ints) -> Iterator[Places]:
+    for some in np.array_split(rows, len(rows) // GRID_ROWS + 1):
         yield everywhere(some, index.columns["marks"].lengths(some), len(hum))
 
 
-def _sift(index: Index, hum: Hum, lists: Iterable[Places], keep: int) -> Alignments:
-    kept = []
-    for places in lists:
-        for first in range(0, max(len(places.rows), 1), BATCH):
-            kept.append(align(index, hum, places.take(slice(first, first + BATCH)), ROUGH))
-            found = Alignments(*map(np.concatenate, zip(*kept, strict=True)))
-            kept = [found.take(_leaders(found.rows, found.misfits, each=PLACES_PER_MELODY)[:keep])]
+def _fill(index: Index, hum: Hum, listed: Ints, rows: Ints, songs: int) -> Places:
+    """The openings of further songs, where too few got a vote to make up the answer."""
+    owners = np.unique(index.owners[listed])
+    spare = rows[:0]
+    if len(owners) < songs:
+        others, first = np.unique(index.owners[rows], return_index=True)
+        spare = rows[first[~np.isin(others, owners)]][: songs - len(owners)]
+    return Places(spare, np.full(len(spare), len(hum) / 2), np.ones(len(spare)))
+
+
+def _sift(
+    index: Index, hum: Hum, lists: Iterable[Places], *, places: int, songs: int
+) -> Alignments:
+    """The finalists: the best `places` by a rough alignment, and one each of the best `songs`."""
+    aligner = Aligner(index, hum, ROUGH)
+    kept: list[Alignments] = []
+    for listed in lists:
+        for first in range(0, len(listed.rows), BATCH):
+            found = Alignments.join(
+                [*kept, aligner.align(listed.take(slice(first, first + BATCH)))]
+            )
+            order = np.argsort(found.misfits, kind="stable")
+            standing = _standing(index.owners[found.rows], found.misfits)[order]
+            best = order[standing < PLACES_PER_SONG][:places], order[standing == 0][:songs]
+            kept = [found.take(np.union1d(*best))]
     return kept[0]
 
 
 def _refine(index: Index, hum: Hum, rough: Alignments) -> Alignments:
+    """Align finely about each rough path, starting in the key of its first half."""
     keys = rough.keys[:, : rough.keys.shape[1] // 2].mean(axis=1)
-    return align(index, hum, rough.places, FINE, keys)
+    return Aligner(index, hum, FINE).align(rough.places, keys)
 
 
-def _leaders(groups: Ints, misfits: np.ndarray, *, each: int) -> Ints:
-    """The best `each` entries of every group, best first."""
+def _standing(groups: Ints, misfits: Floats) -> Ints:
+    """How many entries of its own group fit better than each entry."""
     order = np.lexsort((misfits, groups))
-    standing = np.arange(len(order)) - np.searchsorted(groups[order], groups[order])
-    leaders = order[standing < each]
-    return leaders[np.argsort(misfits[leaders], kind="stable")]
-
-
-def _describe(index: Index, hum: Hum, found: Alignments, at: int) -> Match:
-    row = found.rows[at]
-    song = index.songs[index.owners[row]]
-    marks = index.columns["marks"].row(row)
-    path = np.clip(found.paths[at], 0, len(marks) - 1)
-    times = melody_frames(index.columns["cuts"].row(row), path) * FRAME_S
-    key = float(found.keys[at].mean())
-    sung = (hum.clock(FINE.hop) + len(hum) / 2).astype(int)
-    overlay = Overlay(
-        int(np.searchsorted(index.rows(song.id), row)),
-        times,
-        np.where(hum.contour.resting[sung], np.nan, hum.contour.candidates[sung, 0] - key),
-        index.columns["cents"].row(row)[path.astype(int)] / 100,
-    )
-    score = float(np.exp(-found.misfits[at]))
-    return Match(
-        song.id,
-        song.title,
-        song.artist,
-        song.source,
-        score,
-        float(times[0]),
-        float(times[-1]),
-        key,
-        float(found.tempos[at]),
-        overlay,
-    )
+    standing = np.empty_like(order)
+    standing[order] = np.arange(len(order)) - np.searchsorted(groups[order], groups[order])
+    return standing

@@ -9,14 +9,14 @@ from indexer.scores.read import read_score
 from indexer.source import Source, decode_unicode, name_of, open_source, read_bytes
 from schemas.errors import InputError, NoTuneError, too_long
 from schemas.limits import MAX_QUERY_S, MAX_RECORDING_BYTES, MAX_TEXT_BYTES, MIN_TUNE_S
-from schemas.melody import FRAME_S, Floats, PitchTrack
+from schemas.melody import FRAME_S, Floats, Melody, PitchTrack
 
 HEAD_BYTES = 512
 """Enough of a file to tell its format."""
 NUMERALS = frozenset("0123456789.,+-eE \t\r\n")
 SILENCE = 1e-6
 """Of full scale: a swing smaller than any microphone's own noise."""
-MIN_VOICED_S = 0.25
+MIN_VOICED_S = 0.4
 """Noise has a few frames that look periodic by chance."""
 GAP_S = 0.3
 """A gap this short between two notes still counts as tune."""
@@ -33,7 +33,7 @@ def decode_query(source: Source, *, max_s: float) -> Floats | PitchTrack:
     with open_source(source, max_bytes=MAX_RECORDING_BYTES) as file:
         head = file.read(HEAD_BYTES)
     if is_midi(head):
-        track = read_score(source)[0].melodies[0].track
+        track = _played(read_score(source)[0].melodies[0])
     elif _is_pitch_file(name, head):
         track = parse_pitch_file(read_bytes(source, max_bytes=MAX_TEXT_BYTES), name)
     else:
@@ -80,6 +80,14 @@ def parse_pitch_file(data: bytes, name: str) -> PitchTrack:
             values.append(value or np.nan)
     pitch = np.array(values, np.float32)
     return PitchTrack(FRAME_S, pitch[:, None], ~np.isnan(pitch))
+
+
+def _played(score: Melody) -> PitchTrack:
+    """A score's pitches, with a gap before each repeated note: a track has no other way to tell."""
+    repeats = score.notes[1:][np.diff(score.notes["pitch"]) == 0]
+    voiced = score.voiced.copy()
+    voiced[np.maximum(np.rint(repeats["onset_s"] / FRAME_S).astype(int) - 1, 0)] = False
+    return PitchTrack(FRAME_S, score.candidates, voiced)
 
 
 def _is_pitch_file(name: str, head: bytes) -> bool:

@@ -38,7 +38,7 @@ PHRASE_END_FRAMES = 36
 """A note this long, with any rest after it, surely ends a phrase."""
 
 
-def misfit(
+def misfits(
     index: Index, hum: Hum, frames: Frames, rows: Ints, cost: Floats, paths: Floats, tempos: Floats
 ) -> Floats:
     opening, notes, variance = _survey(

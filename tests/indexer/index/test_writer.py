@@ -1,0 +1,86 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from indexer.index import nearest
+from indexer.index.keys import keys_of, pack, unpack
+from indexer.index.reader import REMOVED, Index
+from indexer.index.writer import write_index
+from schemas.errors import LibraryError
+from schemas.melody import Melody, make_notes
+from schemas.song import Song
+
+
+def melody(seed):
+    steps = np.random.default_rng(seed).integers(-3, 4, 100)
+    return Melody.from_notes(make_notes(np.arange(100) * 0.4, 0.4, 60 + np.cumsum(steps) % 12))
+
+
+def write(folder, ids, base=None):
+    """An index of one song a melody, and the ids that had to be loaded for it."""
+    loaded = set()
+
+    def load(wanted):
+        loaded.update(wanted)
+        return [(i, melody(i), keys_of(melody(i))) for i in wanted]
+
+    folder.mkdir()
+    songs = [Song(f"s{i}", f"Song {i}", None, f"{i}.mid", 40.0) for i in ids]
+    write_index(folder, songs, {i: f"s{i}" for i in ids}, load, base=base)
+    return Index(folder), loaded
+
+
+@given(st.integers(0, 2**31), st.integers(0, 1023), st.integers(0, 2**20 - 1))
+def test_keys_unpack_to_what_was_packed(label, span, frame):
+    assert np.concatenate(unpack(pack(label, span, np.array([frame])))).tolist() == [
+        label,
+        span,
+        frame,
+    ]
+
+
+def test_an_extended_index_holds_what_a_fresh_one_does(tmp_path):
+    base, _ = write(tmp_path / "base", range(60))
+    extended, loaded = write(tmp_path / "extended", range(62), base)
+    fresh, _ = write(tmp_path / "fresh", range(62))
+    assert loaded == {60, 61}
+    assert extended.summary() == fresh.summary()
+    assert all(map(np.array_equal, extended.postings, fresh.postings))
+    for name, column in fresh.columns.items():
+        assert all(map(np.array_equal, extended.columns[name], column))
+
+
+def test_a_removed_melody_is_marked_until_many_are(tmp_path):
+    base, _ = write(tmp_path / "base", range(60))
+    marked, _ = write(tmp_path / "marked", range(1, 60), base)
+    assert marked.owners[0] == REMOVED
+    assert marked.song("s0") is None
+    assert np.array_equal(marked.notes("s7"), melody(7).notes)
+    cleared, _ = write(tmp_path / "cleared", range(20, 60), marked)
+    assert cleared.melody_ids.tolist() == list(range(20, 60))
+
+
+@pytest.mark.parametrize(
+    ("windows", "kind"), [(100, "IndexIDMap"), (20_000, "IndexIVF"), (5_000_000, "IndexIVF")]
+)
+def test_each_kind_of_window_index_finds_its_vectors_from_disk(tmp_path, windows, kind):
+    vectors = np.random.default_rng(0).normal(size=(5000, 16)).astype(np.float32)
+    index = nearest.new_index(windows, vectors)
+    index.add_with_ids(vectors, np.arange(5000) + 7)
+    path = tmp_path / "鼻歌.faiss"
+    nearest.save_index(index, path)
+    index = nearest.load_index(path, mapped=True)
+    _, keys = nearest.find_nearest(index, vectors[:20], neighbours=1, probes=2)
+    assert type(index).__name__.startswith(kind)
+    assert keys[:, 0].tolist() == list(range(7, 27))
+
+
+def test_any_file_cut_short_is_noticed(tmp_path):
+    write(tmp_path / "index", range(3))
+    for path in (tmp_path / "index").iterdir():
+        whole = path.read_bytes()
+        path.write_bytes(whole[: len(whole) // 2])
+        with pytest.raises(LibraryError, match="hanauta rebuild"):
+            Index(tmp_path / "index")
+        path.write_bytes(whole)

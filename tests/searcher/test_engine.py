@@ -1,0 +1,206 @@
+"""Whole searches of the demo tunes, with synthesised hums."""
+
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from indexer import Library
+from indexer.source import Upload
+from schemas import NoTuneError, Tap
+from schemas.melody import Kind, Melody, make_notes
+from schemas.song import Piece
+from searcher import Searcher
+from searcher.effort import EFFORTS
+from searcher.matching import match
+from tools.demo.tunes import demo_pieces
+from tools.synth import MARGIN_S, synthesise_hum, wav_bytes
+
+PIECES = demo_pieces()
+BIRTHDAY = next(piece for piece in PIECES if piece.title.startswith("Happy Birthday"))
+NOTES = BIRTHDAY.melodies[0].notes[6:]
+
+
+def library_of(path, pieces):
+    library = Library(path)
+    library.add_pieces((piece.title, piece) for piece in pieces)
+    return library
+
+
+@pytest.fixture(scope="module")
+def searcher(tmp_path_factory):
+    return Searcher(library_of(tmp_path_factory.mktemp("library"), PIECES))
+
+
+def sound(samples, rate=8000):
+    return Upload("hum.wav", wav_bytes(samples, rate))
+
+
+def pitch_file(notes, shift=0.0):
+    pitch = np.nan_to_num(Melody.from_notes(notes).candidates[:, 0] + shift)
+    return Upload("hum.pv", "\n".join(map(str, pitch)).encode())
+
+
+def wandering_tune(seed, count=120):
+    """A tune that never repeats itself, with a long rest after its tenth note."""
+    random = np.random.default_rng(seed)
+    durations = random.choice([0.25, 0.5, 0.75], count)
+    onsets = np.cumsum(durations) - durations + 3 + 20 * (np.arange(count) >= 10)
+    return make_notes(onsets, durations, 55 + np.cumsum(random.integers(1, 6, count)) % 13)
+
+
+@pytest.mark.parametrize(("transpose", "tempo"), [(-14.5, 0.5), (-3, 1), (4.3, 1.3), (26, 2)])
+def test_a_hum_gives_its_song_place_key_and_tempo(searcher, transpose, tempo):
+    result = searcher.search(sound(synthesise_hum(NOTES, transpose=transpose, tempo=tempo)))
+    best = result.matches[0]
+    assert (best.title, result.confident) == (BIRTHDAY.title, True)
+    assert best.start_s == pytest.approx(NOTES["onset_s"][0], abs=0.3)
+    assert best.end_s == pytest.approx(BIRTHDAY.melodies[0].duration_s, abs=0.4)
+    assert best.transpose == pytest.approx(transpose, abs=0.3)
+    assert best.tempo == pytest.approx(tempo, rel=0.05)
+
+
+def test_wrong_notes_and_a_drifting_key_are_forgiven(searcher):
+    notes = NOTES.copy()
+    notes["pitch"][[3, 11]] += [3, -4]
+    hum = synthesise_hum(notes, detune=0.3, drift=-2.5)
+    assert searcher.search(sound(hum)).matches[0].title == BIRTHDAY.title
+
+
+def mains(samples, hz):
+    phase = 2 * np.pi * hz * np.arange(len(samples)) / 8000
+    return samples + 0.1 * (np.sin(phase) + np.sin(2 * phase) + np.sin(3 * phase))
+
+
+SPOILT = {
+    "very quiet": lambda hum: hum / 500,
+    "clipped": lambda hum: hum * 30,
+    "offset from zero": lambda hum: hum / 10 + 0.8,
+    "under 50 Hz mains": lambda hum: mains(hum, 50),
+    "under 60 Hz mains": lambda hum: mains(hum, 60),
+    "after silence": lambda hum: np.pad(hum, (120 * 8000, 0)),
+    "after a long buzz": lambda hum: mains(np.pad(hum, (60 * 8000, 0)), 60),
+    "in noise": lambda hum: hum + np.random.default_rng(0).normal(0, 0.1, len(hum)),
+}
+
+
+@pytest.mark.parametrize("spoil", SPOILT.values(), ids=SPOILT)
+def test_a_poor_recording_gives_the_same_song(searcher, spoil):
+    result = searcher.search(sound(spoil(synthesise_hum(NOTES, transpose=-14))))
+    assert (result.matches[0].title, result.confident) == (BIRTHDAY.title, True)
+
+
+@pytest.mark.parametrize("rate", [11025, 44100, 96000])
+def test_any_sample_rate_will_do(searcher, rate):
+    result = searcher.search(sound(synthesise_hum(NOTES, rate=rate), rate))
+    assert result.matches[0].title == BIRTHDAY.title
+
+
+@pytest.mark.parametrize(
+    ("samples", "cause"),
+    [
+        (np.zeros(40_000), "only silence"),
+        (np.random.default_rng(0).normal(0, 0.2, 80_000), "silence or noise"),
+        (np.cumsum(np.random.default_rng(0).normal(0, 0.002, 80_000)), "silence or noise"),
+        (mains(np.random.default_rng(0).normal(0, 0.001, 80_000), 60), "silence or noise"),
+        (synthesise_hum(NOTES[:3]), "hum for at least 2 s"),
+    ],
+)
+def test_no_tune_gets_a_message_that_says_so(searcher, samples, cause):
+    with pytest.raises(NoTuneError, match=f"hum.wav: .*{cause}"):
+        searcher.search(sound(samples))
+
+
+@given(st.integers(0, len(PIECES) - 1), st.integers(-48, 48))
+def test_transposing_a_query_leaves_the_ranking(searcher, tune, quarters):
+    notes = PIECES[tune].melodies[0].notes[2:18]
+    plain = searcher.search(pitch_file(notes), top=5).matches
+    moved = searcher.search(pitch_file(notes, quarters / 4), top=5).matches
+    assert [m.id for m in moved] == [m.id for m in plain]
+    assert [m.score for m in moved] == pytest.approx([m.score for m in plain], abs=1e-3)
+    assert moved[0].transpose == pytest.approx(plain[0].transpose + quarters / 4, abs=0.01)
+
+
+@pytest.fixture(scope="module")
+def wanderers(tmp_path_factory):
+    pieces = [Piece(str(n), None, (Melody.from_notes(wandering_tune(n)),)) for n in range(60)]
+    return Searcher(library_of(tmp_path_factory.mktemp("wanderers"), pieces))
+
+
+@given(st.integers(0, 59), st.integers(0, 100))
+def test_an_excerpt_finds_its_song_and_place(wanderers, song, first):
+    notes = wandering_tune(song)[first : first + 18]
+    best = wanderers.search(pitch_file(notes)).matches[0]
+    assert best.title == str(song)
+    assert best.start_s == pytest.approx(notes["onset_s"][0], abs=0.2)
+    assert best.end_s == pytest.approx(notes["onset_s"][-1] + notes["duration_s"][-1], abs=0.2)
+
+
+@pytest.mark.parametrize(
+    "change", [{"shingles": False}, {"windows": False}, {"exhaustive": True}], ids=str
+)
+def test_each_way_to_the_shortlist_finds_a_song_alone(wanderers, change):
+    track = Melody.from_notes(wandering_tune(7)[40:58]).track
+    ranking = match(wanderers.index, track, top=1, settings=replace(EFFORTS["fast"], **change))
+    assert ranking.matches[0].title == "7"
+
+
+def test_a_song_that_is_absent_is_not_believed(searcher):
+    assert not searcher.search(pitch_file(wandering_tune(0)[20:38])).confident
+
+
+def test_a_score_does_not_depend_on_the_library(searcher, tmp_path):
+    hum = sound(synthesise_hum(NOTES, detune=0.4))
+    alone = Searcher(library_of(tmp_path, [BIRTHDAY])).search(hum)
+    assert alone.confident
+    assert alone.matches[0].score == pytest.approx(searcher.search(hum).matches[0].score, abs=0.02)
+
+
+@pytest.mark.parametrize("top", [1, 25, 1000])
+def test_matches_always_hold_the_top_songs_once_each(wanderers, top):
+    matches = wanderers.search(pitch_file(NOTES[:5]), top=top, effort="fast").matches
+    assert len({m.id for m in matches}) == len(matches) == min(top, 60)
+    assert [m.score for m in matches] == sorted((m.score for m in matches), reverse=True)
+
+
+def test_a_recording_is_found_through_slips_and_lower_candidates(tmp_path):
+    clean = Melody.from_notes(wandering_tune(1))
+    candidates = clean.candidates + np.float32([0, 5, -7])
+    stretch = np.arange(len(candidates)) // 25 % 6
+    candidates[stretch == 1] += 12
+    candidates[stretch == 4] = candidates[stretch == 4, ::-1]
+    heard = clean.notes.copy()
+    heard["pitch"] = candidates[np.rint(heard["onset_s"] / 0.032).astype(int) + 2, 0]
+    recording = Piece("Heard", None, (Melody(Kind.RECORDING, candidates, clean.voiced, heard),))
+    searcher = Searcher(library_of(tmp_path, [*PIECES, recording]))
+    best = searcher.search(pitch_file(clean.notes[30:50], 3)).matches[0]
+    assert best.title == "Heard"
+    assert best.start_s == pytest.approx(clean.notes["onset_s"][30], abs=0.3)
+
+
+def test_taps_are_taken(searcher):
+    taps = [Tap(float(s), None) for s in NOTES["onset_s"] - NOTES["onset_s"][0] + MARGIN_S]
+    hum = sound(synthesise_hum(NOTES, detune=0.4))
+    tapped, plain = searcher.search(hum, taps=taps), searcher.search(hum)
+    assert tapped.matches[0].title == BIRTHDAY.title
+    assert tapped.matches[0].score != plain.matches[0].score
+
+
+def test_a_searcher_follows_its_library(tmp_path):
+    library = library_of(tmp_path, PIECES[:1])
+    searcher = Searcher(library)
+    library.add_pieces([("birthday", BIRTHDAY)])
+    assert searcher.search(pitch_file(NOTES)).matches[0].title == BIRTHDAY.title
+    library.remove([song.id for song in library.songs()])
+    result = searcher.search(pitch_file(NOTES))
+    assert (result.matches, result.confident) == ((), False)
+
+
+def test_threads_share_a_searcher(searcher):
+    queries = [pitch_file(piece.melodies[0].notes[:20]) for piece in PIECES]
+    with ThreadPoolExecutor(4) as pool:
+        titles = [result.matches[0].title for result in pool.map(searcher.search, queries)]
+    assert titles == [piece.title for piece in PIECES]

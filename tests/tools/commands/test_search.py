@@ -1,0 +1,68 @@
+import json
+import subprocess
+import sys
+
+import pytest
+
+from tools.demo.library import ensure_demo_library
+from tools.demo.tunes import demo_pieces
+from tools.synth import synthesise_hum, wav_bytes
+
+TUNE = demo_pieces()[0]
+SLOW_IMPORTS = {"librosa", "scipy.signal", "duckdb", "matplotlib", "onnxruntime", "flask"}
+
+
+@pytest.fixture(scope="module")
+def library(tmp_path_factory):
+    return ensure_demo_library(tmp_path_factory.mktemp("demo") / "library")
+
+
+@pytest.fixture
+def hum(tmp_path):
+    path = tmp_path / "hum.wav"
+    path.write_bytes(wav_bytes(synthesise_hum(TUNE.melodies[0].notes[:14], transpose=-5)))
+    return path
+
+
+def test_the_table_names_the_song(hanauta, library, hum):
+    result = hanauta("search", hum, "--library", library, "--top", 2)
+    verdict, _, first, _ = result.stdout.strip().splitlines()
+    assert result.exit_code == 0
+    assert f"this is {TUNE.title}" in verdict
+    assert "-5.0" in first.split()
+
+
+def test_json_has_a_line_a_query_and_a_failure_stops_nothing(hanauta, library, hum):
+    result = hanauta("search", "gone.wav", hum, "--library", library, "--json")
+    failed, found = map(json.loads, result.stdout.splitlines())
+    assert result.exit_code == 1
+    assert failed == {"query": "gone.wav", "error": "gone.wav: no such file or directory"}
+    assert list(found) == ["query", "confident", "elapsed_ms", "matches"]
+    assert len(found["matches"]) == 10
+    fields = "id title artist source score start_s end_s transpose tempo"
+    assert " ".join(found["matches"][0]) == fields
+
+
+def test_no_library_gets_advice(hanauta, hum, tmp_path):
+    result = hanauta("search", hum, "--library", tmp_path / "none")
+    assert result.exit_code == 1
+    assert "hanauta add" in result.stderr
+
+
+@pytest.mark.parametrize("words", [[], ["a", "--top", "0"], ["a", "b", "--taps", "c"]])
+def test_wrong_usage_exits_with_2(hanauta, words):
+    assert hanauta("search", *words).exit_code == 2
+
+
+def imported_by(*words):
+    command = [sys.executable, "-X", "importtime", "-m", "tools", *words]
+    log = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    return {line.rpartition("|")[2].strip() for line in log.splitlines()}
+
+
+def test_help_imports_nothing_slow():
+    assert imported_by("--help") & (SLOW_IMPORTS | {"numpy", "click"}) == {"click"}
+
+
+def test_a_search_imports_only_what_it_needs(library, hum):
+    assert imported_by("search", hum, "--library", library) & (SLOW_IMPORTS | {"av"}) == {"av"}
