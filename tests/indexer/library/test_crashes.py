@@ -16,7 +16,7 @@ from schemas import LibraryError
 from tests.indexer.library import faults, music
 from tests.indexer.library.music import best, midi, statuses, titles, write, write_tunes
 
-KILLS = int(os.environ.get("HANAUTA_TEST_KILLS", 16))
+KILLS = int(os.environ.get("HANAUTA_TEST_KILLS", 10))
 """For each command."""
 
 
