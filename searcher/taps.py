@@ -19,6 +19,8 @@ GESTURES: dict[str, Gesture | None] = {
 PADDING = " \t,;|\x1a"
 """What may lie between and around the fields. The last is the DOS end-of-file mark."""
 TYPOGRAPHY = str.maketrans(dict.fromkeys("\"'“”‘’\ufeff\u200b", " ") | dict.fromkeys("–—−", "-"))
+COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?]).*")
+"""A spreadsheet's `#N/A` or `#VALUE!` is a fault to report, and no comment."""
 TIME = re.compile(r"[-+]?(?:\d+(?:[.,]\d+|\.)?|\.\d+)(?:e[-+]?\d+)?(?=[ \t,;|]|$)")
 
 
@@ -49,25 +51,29 @@ def read_taps(source: Source) -> list[Tap]:
 
 def _clean(line: str) -> str:
     """A line in plain lower case, without its comment, quotes and empty cells."""
-    plain = unicodedata.normalize("NFKC", line.partition("#")[0]).translate(TYPOGRAPHY)
+    plain = unicodedata.normalize("NFKC", COMMENT.sub("", line)).translate(TYPOGRAPHY)
     return plain.lower().strip(PADDING)
 
 
 def _is_heading(fields: str) -> bool:
     """Whether a line is a title or the columns' names, and not a tap with a mistyped time."""
-    words = re.split(f"[{PADDING}]+", fields)
-    like_tap = re.search(r"\d", words[0]) or (len(words) <= 2 and GESTURES.get(words[-1]))
-    return not like_tap
+    words = _words(fields)
+    has_gesture = words[0] in GESTURES or (len(words) <= 3 and words[-1] in GESTURES)
+    return not (has_gesture or re.search(r"\d", words[0]) or words[0] in ("nan", "inf"))
+
+
+def _words(fields: str) -> list[str]:
+    return re.split(f"[{PADDING}]+", fields.strip(PADDING))
 
 
 def _parse_tap(fields: str) -> Tap:
     time = TIME.match(fields)
     if time is None:
-        raise ValueError(f"{fields.split()[0][:20]!r} is not a time in seconds")
+        raise ValueError(f"{_words(fields)[0][:20]!r} is not a time in seconds")
     time_s = float(time[0].replace(",", "."))
     if not 0 <= time_s <= MAX_QUERY_S:
         raise ValueError(f"{time[0][:20]!r} is not a time from 0 to {MAX_QUERY_S:g} seconds")
-    word = fields[time.end() :].strip(PADDING)
+    word = _words(fields[time.end() :])[0]  # Further columns are the writer's own.
     if word not in GESTURES:
         raise ValueError(f"{word[:20]!r} is not a gesture: write up, down, same or -")
     return Tap(time_s, GESTURES[word])

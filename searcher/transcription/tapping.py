@@ -37,8 +37,8 @@ def tapped_notes(track: PitchTrack, taps: Sequence[Tap]) -> tuple[Notes, list[Ta
     times_s = np.array([tap.time_s for tap in placed])
 
     evidence = np.where(evidence > 1, evidence, evidence - DOUBT)
-    evidence[np.isin(np.arange(len(evidence)), np.rint(times_s / track.hop_s))] += SURE / 2
-    notes = split_notes(track, evidence)
+    tapped = np.isin(np.arange(len(evidence)), np.rint(times_s / track.hop_s))
+    notes = split_notes(track, np.where(tapped, np.maximum(evidence, SURE / 2), evidence))
 
     tap_of = dict(zip(*_pair(notes["onset_s"], times_s), strict=True))
     return notes, [placed[tap_of[note]] if note in tap_of else None for note in range(len(notes))]

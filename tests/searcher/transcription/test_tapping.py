@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from indexer.notes import segment_notes
 from schemas.melody import PitchTrack
 from schemas.transcription import Tap
 from searcher.transcription.tapping import tapped_notes
@@ -48,5 +49,6 @@ def test_a_clear_note_needs_no_tap():
 
 def test_a_waver_between_two_taps_is_no_note():
     pitch = np.repeat(PITCHES, 30).astype(float)
-    pitch[138:150] += 1
+    pitch[142:150] += 1
+    assert 68 in segment_notes(legato(pitch))["pitch"]
     assert tapped_notes(legato(pitch), TAPS)[0]["pitch"].tolist() == PITCHES
