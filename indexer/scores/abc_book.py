@@ -15,10 +15,17 @@ from fractions import Fraction
 from functools import cache
 from typing import Any
 
-from indexer.scores.extra import MAX_NOTATED_NOTES, reading, require_music21
-from indexer.scores.score import Score, check_note_count
+from indexer.scores.extra import reading, require_music21
+from indexer.scores.limits import (
+    MAX_BOOK_TUNES,
+    MAX_NOTATED_NOTES,
+    MAX_PARTS,
+    MAX_TUNE_CHARACTERS,
+    check_limit,
+)
+from indexer.scores.score import Score
 from indexer.scores.sheet import Sheet, Sign, Written, perform
-from indexer.scores.text import decode_text
+from indexer.scores.text import decode_lines
 from indexer.scores.titles import clean, meaningful
 from schemas.errors import InputError
 
@@ -33,7 +40,7 @@ ORNAMENT = re.compile(r'"[^"]*"|![^!\s|]*!|\+[^+\s|]*\+|\{[^{}]*\}|\((?!\d)|[)~.
 """Chord names, decorations, grace notes, slurs, and marks for the typesetter."""
 SILENCE = re.compile(r"[xXZ]")
 """Hidden rests, and rests of whole bars, whose length no hum keeps to."""
-NOTE = re.compile(r"[A-Ga-gz]")
+NOTE = re.compile(r"[A-Ga-gz|]")
 REPEATS = {"start": Sign.START, "end": Sign.END}
 ACCENT = re.compile(r"\\([`'^~\"])([A-Za-z])")
 COMBINING = dict(zip("`'^~\"", "\u0300\u0301\u0302\u0303\u0308", strict=True))
@@ -44,10 +51,11 @@ log = logging.getLogger(__name__)
 def read_abc(data: bytes, name: str) -> Iterator[Score]:
     """The tunes of a book. One that cannot be read is logged, unless none can."""
     require_music21(name, "ABC")
-    lines = (line.strip() for line in decode_text(data).splitlines())
+    lines = (line.strip() for line in decode_lines(data, name).split("\n"))
     text = "\n".join(COMMENT.sub("", line) for line in lines if not line.startswith("%"))
     preface, *tunes = re.split(r"^X:", text, flags=re.MULTILINE)
-    defaults = re.findall(r"^[LM]:.*", preface, re.MULTILINE) if tunes else []
+    check_limit(len(tunes), MAX_BOOK_TUNES, "tunes", name)
+    defaults = re.findall(r"^[LM]:.*", preface, re.MULTILINE)[-2:] if tunes else []
     failures = []
     for tune in tunes or ["1\n" + preface.lstrip()]:
         number, *body = _without_afterword(tune).split("\n")
@@ -71,9 +79,11 @@ def _without_afterword(tune: str) -> str:
 
 
 def _tune(lines: list[str], name: str) -> Score:
+    check_limit(sum(map(len, lines)), MAX_TUNE_CHARACTERS, "characters in a tune", name)
     fields, voices = _split(lines)
     notes = sum(len(NOTE.findall(line)) for voice in voices for line in voice)
-    check_note_count(notes, name, MAX_NOTATED_NOTES)
+    check_limit(notes, MAX_NOTATED_NOTES, "notes", name)
+    check_limit(len(voices), MAX_PARTS, "voices", name)
     sheet = Sheet()
     header = [f"{key}:{fields[key]}" for key in "LMQK" if key in fields]
     unit = [] if {"L", "M"} & set(fields) else ["L:1/8"]

@@ -8,9 +8,6 @@ from importlib.util import find_spec
 
 from schemas.errors import HanautaError, InputError
 
-MAX_NOTATED_NOTES = 100_000
-"""Notes and rests in one piece, each of which costs music21 kilobytes. A symphony has half."""
-
 
 def require_music21(name: str, form: str) -> None:
     if find_spec("music21") is None:

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from indexer.scores.limits import MAX_PARTS, check_limit
 from indexer.scores.score import Clock, Part, Score, make_clock, timed_notes
 from indexer.scores.smf import HEADER, LYRIC, NAME, TEXT, Track, parse_smf
 from indexer.scores.text import guess_encoding
@@ -36,6 +37,7 @@ def read_midi(data: bytes, name: str) -> Score:
     division, tracks = parse_smf(data, name)
     if division == 0:
         raise InputError(name, "the MIDI header is damaged: it gives a beat no length")
+    check_limit(sum(len(track.notes) for track in tracks), MAX_PARTS, "parts", name)
     clock = _clock(division, tracks)
     encoding = guess_encoding(b"\n".join(text for track in tracks for *_, text in track.texts))
     pitched = _pitched_channels(tracks)
@@ -104,4 +106,4 @@ def _syllables(tracks: list[Track]) -> list[int]:
         for tick, kind, text in track.texts:
             if kind in ticks and SYLLABLE.match(text):
                 ticks[kind].add(tick)
-    return sorted(max(ticks.values(), key=len))
+    return max(map(sorted, ticks.values()), key=len)

@@ -6,10 +6,11 @@ import zipfile
 from typing import Any
 from xml.etree import ElementTree
 
-from indexer.scores.extra import MAX_NOTATED_NOTES, reading, require_music21
-from indexer.scores.score import Score, check_note_count
+from indexer.scores.extra import reading, require_music21
+from indexer.scores.limits import MAX_KERN_BARS, MAX_NOTATED_NOTES, MAX_XML_TAGS, check_limit
+from indexer.scores.score import Score
 from indexer.scores.sheet import Sheet, Sign, Written, perform
-from indexer.scores.text import decode_text
+from indexer.scores.text import decode_lines, decode_text
 from indexer.scores.titles import meaningful
 from schemas.errors import InputError, LimitError
 from schemas.limits import MAX_SCORE_BYTES, MB
@@ -28,7 +29,8 @@ def read_musicxml(data: bytes, name: str) -> list[Score]:
 
     with reading(name, "MusicXML"):
         text = decode_text(_unzip(data, name) if data.startswith(ZIP) else data)
-        check_note_count(len(XML_NOTE.findall(text)), name, MAX_NOTATED_NOTES)
+        check_limit(text.count("<"), MAX_XML_TAGS, "XML tags", name)
+        check_limit(len(XML_NOTE.findall(text)), MAX_NOTATED_NOTES, "notes", name)
         if "<!ENTITY" in text or MANY_STAVES.search(text):
             raise InputError(name, "not plain MusicXML: it defines entities or hundreds of staves")
         root = ElementTree.fromstring(XML_DECLARATION.sub("", text))
@@ -43,11 +45,13 @@ def read_kern(data: bytes, name: str) -> list[Score]:
     require_music21(name, "kern")
     from music21 import converter, stream
 
-    text = decode_text(data)
+    text = decode_lines(data, name)
     notes = sum(found[1] is not None for found in KERN_NOTE.finditer(text))
-    check_note_count(notes, name, MAX_NOTATED_NOTES)
+    check_limit(notes, MAX_NOTATED_NOTES, "notes", name)
+    bars = max(piece.count("\n=") for piece in text.split("**kern"))
+    check_limit(bars, MAX_KERN_BARS, "bars", name)
     with reading(name, "kern"):
-        parsed = converter.parseData("\n".join(text.splitlines()), format="humdrum")
+        parsed = converter.parseData(text, format="humdrum")
         return list(map(_score, parsed.scores if isinstance(parsed, stream.Opus) else [parsed]))
 
 

@@ -7,6 +7,7 @@ from pathlib import Path, PurePath
 from typing import Literal
 
 from indexer.scores.abc_book import read_abc
+from indexer.scores.limits import MAX_BOOK_HOURS, check_limit
 from indexer.scores.midi import is_midi, read_midi
 from indexer.scores.notation import read_kern, read_musicxml
 from indexer.scores.score import Score
@@ -14,7 +15,7 @@ from indexer.scores.text import decode_text
 from indexer.scores.tune import find_tunes
 from indexer.scores.ultrastar import is_ultrastar, read_ultrastar
 from indexer.source import Source, Upload, name_of, open_source, read_bytes
-from schemas.errors import InputError, LimitError, too_long
+from schemas.errors import InputError, too_long
 from schemas.limits import MAX_RECORDING_BYTES, MAX_SCORE_BYTES, MAX_SCORE_S
 from schemas.melody import Melody, Notes
 from schemas.song import Piece
@@ -38,8 +39,6 @@ SCORE_SUFFIXES = frozenset({*FORMATS, *SHARED_SUFFIXES})
 
 HEAD_BYTES = 8192
 ABC_TUNE = re.compile(r"^X: *\d+\s*^(?:[A-Z%].*\n)*?K:", re.MULTILINE)
-MAX_BOOK_S = 1000 * 3600.0
-"""All the tunes of one file together: 60,000 tunes of a minute, in about 600 MB."""
 PITCHES = (0, 127)
 
 
@@ -108,8 +107,7 @@ def _check_range(lines: list[Notes], name: str) -> None:
     lengths_s = [float(line["onset_s"][-1] + line["duration_s"][-1]) for line in lines]
     if not all(length_s <= MAX_SCORE_S for length_s in lengths_s):
         raise too_long(name, MAX_SCORE_S)
-    if sum(lengths_s) > MAX_BOOK_S:
-        raise LimitError(name, f"more music than the limit of {MAX_BOOK_S / 3600:,g} hours a file")
+    check_limit(sum(lengths_s) / 3600, MAX_BOOK_HOURS, "hours of music", name)
     low, high = PITCHES
     if any(line["pitch"].min() < low or line["pitch"].max() > high for line in lines):
         raise InputError(name, f"the tune has a note outside the MIDI range of {low} to {high}")

@@ -6,8 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from schemas.errors import LimitError
-from schemas.limits import MAX_SCORE_NOTES
 from schemas.melody import Floats, Notes, make_notes
 
 Clock = Callable[[ArrayLike], Floats]
@@ -52,8 +50,3 @@ def timed_notes(notes: Sequence[Sequence[float]], clock: Clock) -> Notes:
     start, stop, pitch = np.array(notes, float).T
     onset_s, stop_s = np.maximum(clock(start), 0), np.maximum(clock(stop), 0)
     return make_notes(onset_s, np.maximum(stop_s - onset_s, 0), pitch)
-
-
-def check_note_count(count: int, name: str, limit: int = MAX_SCORE_NOTES) -> None:
-    if count > limit:
-        raise LimitError(name, f"more notes than the limit of {limit:,}")

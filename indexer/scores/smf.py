@@ -10,8 +10,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 
-from indexer.scores.score import check_note_count
-from schemas.errors import InputError, LimitError
+from indexer.scores.limits import MAX_MIDI_EVENTS, MAX_PARTS, check_limit
+from schemas.errors import InputError
 from schemas.limits import MAX_SCORE_NOTES
 
 HEADER, TRACK, END_OF_TRACK = b"MThd", b"MTrk", b"\xff\x2f\x00"
@@ -28,10 +28,6 @@ DRUM_BANKS = (120, 127)
 GS_DRUMS = re.compile(rb"\x41.\x42\x12\x40([\x10-\x1f])\x15[\x01\x02]", re.DOTALL)
 """Roland's message that gives one of its parts to drums."""
 GS_CHANNELS = (9, *range(9), *range(10, 16))
-
-MAX_TRACKS = 4096
-MAX_EVENTS = 4 * MAX_SCORE_NOTES
-"""Two to a note, and as many again for controllers."""
 
 
 @dataclass
@@ -65,14 +61,12 @@ def parse_smf(data: bytes, name: str) -> tuple[int, list[Track]]:
     for chunk in _chunks(data, first):
         track = Track(end=tracks[-1].end if in_turn and tracks else 0)
         with suppress(IndexError):
-            _play(chunk, track, MAX_EVENTS + 1 - events)
+            _play(chunk, track, MAX_MIDI_EVENTS + 1 - events)
         tracks.append(track)
         notes, events = notes + sum(map(len, track.notes.values())), events + track.events
-        check_note_count(notes, name)
-        if events > MAX_EVENTS:
-            raise LimitError(name, f"more MIDI events than the limit of {MAX_EVENTS:,}")
-        if len(tracks) > MAX_TRACKS:
-            raise LimitError(name, f"more tracks than the limit of {MAX_TRACKS:,}")
+        check_limit(notes, MAX_SCORE_NOTES, "notes", name)
+        check_limit(events, MAX_MIDI_EVENTS, "MIDI events", name)
+        check_limit(len(tracks), MAX_PARTS, "tracks", name)
     return int.from_bytes(data[header + 12 : header + 14]), tracks
 
 
@@ -90,7 +84,7 @@ def _chunks(data: bytes, position: int) -> Iterator[bytes]:
 
 
 def _play(chunk: bytes, track: Track, max_events: int) -> None:
-    """Fill `track` with up to `max_events`; an `IndexError` where the bytes run out."""
+    """Fill `track` until it is past a limit; an `IndexError` where the bytes run out."""
     # By channel and key: the latest note, and how many releases are still due. When a key is
     # struck again before its release, the last of the releases is the one that ends the sound.
     sounding: list[dict[int, tuple[list[int], int]]] = [{} for _ in range(16)]
@@ -112,6 +106,8 @@ def _play(chunk: bytes, track: Track, max_events: int) -> None:
         if kind == NOTE_ON and last:
             note = [tick, tick, first]
             track.notes[channel].append(note)
+            if len(track.notes[channel]) > MAX_SCORE_NOTES:
+                return
             held[first] = note, held[first][1] + 1 if first in held else 1
         elif kind in (NOTE_ON, NOTE_OFF) and first in held:
             note, due = held.pop(first)

@@ -5,11 +5,16 @@ characters apart from its rare ones, and text read in the wrong one is full of t
 """
 
 import re
+from contextlib import suppress
+from itertools import islice
 
+from indexer.scores.limits import MAX_TEXT_LINES, check_limit
 from indexer.source import decode_unicode
 
-EVIDENCE_BYTES = 20_000
-"""More text than this changes no verdict."""
+BEYOND_ASCII = re.compile(rb"[ -~]?[\x80-\xff][^\0\r\n]{0,200}")
+"""From just before the first such byte to the end of its line."""
+EVIDENCE_RUNS = 200
+"""More of those change no verdict."""
 
 CODE_PAGES = ("cp1252", "cp932", "gbk", "cp950", "euc_kr", "cp1251")
 """Western, Shift-JIS, simplified Chinese, Big5, Korean and Cyrillic. A tie goes to the first."""
@@ -42,12 +47,19 @@ def decode_text(data: bytes) -> str:
     return data.decode(guess_encoding(data), "replace") if text is None else text
 
 
+def decode_lines(data: bytes, name: str) -> str:
+    """The same for a score, with a line feed alone at the end of each line."""
+    text = decode_text(data).replace("\r\n", "\n").replace("\r", "\n")
+    check_limit(text.count("\n"), MAX_TEXT_LINES, "lines", name)
+    return text
+
+
 def guess_encoding(data: bytes) -> str:
     """UTF-8 if the bytes allow it, else the likeliest of `CODE_PAGES`."""
-    lines = b"\n".join(line for line in data.splitlines() if not line.isascii())
-    evidence = lines[:EVIDENCE_BYTES]
-    if "\ufffd" not in lines.decode("utf-8", "replace"):
+    with suppress(UnicodeDecodeError):
+        data.decode("utf-8")
         return "utf-8"
+    evidence = b"\n".join(run[0] for run in islice(BEYOND_ASCII.finditer(data), EVIDENCE_RUNS))
     return max(CODE_PAGES, key=lambda page: _plausibility(evidence.decode(page, "replace"), page))
 
 

@@ -1,15 +1,16 @@
 """UltraStar karaoke songs: `#KEY:value` headers, then a line for each syllable's note."""
 
-import codecs
 import re
 from contextlib import suppress
 from pathlib import Path, PureWindowsPath
 
-from indexer.scores.score import Part, Score, check_note_count, make_clock, timed_notes
-from indexer.scores.text import decode_text
+from indexer.scores.limits import check_limit
+from indexer.scores.score import Part, Score, make_clock, timed_notes
+from indexer.scores.text import decode_lines
 from indexer.scores.titles import clean
 from indexer.source import decode_unicode
 from schemas.errors import InputError
+from schemas.limits import MAX_SCORE_NOTES
 
 HEADING = re.compile(r"^[ \t]*#([A-Za-z0-9]+)[ \t]*:(.*)$", re.MULTILINE)
 NOTE = re.compile(r"([:*FRG])\s*(-?\d{1,9})\s+(-?\d{1,9})\s+(-?\d{1,4})(?!\d)", re.IGNORECASE)
@@ -33,7 +34,7 @@ def is_ultrastar(text: str) -> bool:
 
 def read_ultrastar(data: bytes, name: str, folder: Path | None) -> Score:
     """`folder` is where the file lies, and so where its recording may."""
-    text = _decode(data)
+    text = _decode(data, name)
     headers = {key.upper(): value.strip() for key, value in HEADING.findall(text)}
     if "BPM" not in headers:
         raise InputError(name, "the UltraStar song has no #BPM line")
@@ -48,18 +49,16 @@ def read_ultrastar(data: bytes, name: str, folder: Path | None) -> Score:
         [Part(timed_notes(rows, clock)) for rows in together + singers],
         clean(headers.get("TITLE")),
         clean(headers.get("ARTIST")),
-        audio=folder and _recording(folder, headers),
+        audio=_recording(folder, headers) if folder else None,
     )
 
 
-def _decode(data: bytes) -> str:
+def _decode(data: bytes, name: str) -> str:
     """Unicode, else the code page that `#ENCODING` names, else the likeliest."""
-    text = decode_text(data)
-    stated = re.search(r"#ENCODING:\s*(CP125\d)", text, re.IGNORECASE)
+    stated = re.search(rb"#ENCODING: *(CP125[0-8])", data, re.IGNORECASE)
     if stated and decode_unicode(data) is None:
-        with suppress(LookupError):
-            text = codecs.decode(data, stated[1], "replace")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+        data = data.decode(stated[1].decode(), "replace").encode()
+    return decode_lines(data, name)
 
 
 def _body(text: str, name: str, *, relative: bool) -> tuple[list[Rows], dict[int, str]]:
@@ -70,7 +69,7 @@ def _body(text: str, name: str, *, relative: bool) -> tuple[list[Rows], dict[int
     for number, line in enumerate(map(str.strip, text.split("\n")), start=1):
         if note := NOTE.match(line):
             count += 1
-            check_note_count(count, name)
+            check_limit(count, MAX_SCORE_NOTES, "notes", name)
             start, length, pitch = origin + int(note[2]), int(note[3]), MIDDLE_C + int(note[4])
             if note[1] in PITCHED:
                 singers.setdefault(singer, []).append((start, start + max(length, 1), pitch))

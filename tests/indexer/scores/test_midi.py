@@ -179,7 +179,7 @@ def test_too_many_notes_are_refused():
 
 
 def test_too_many_events_are_refused(monkeypatch):
-    monkeypatch.setattr(smf, "MAX_EVENTS", 13)
+    monkeypatch.setattr(smf, "MAX_MIDI_EVENTS", 13)
     with pytest.raises(LimitError, match="more MIDI events"):
         read(midi(play(), play()))
 
