@@ -15,7 +15,7 @@ from schemas.search import Match
 from schemas.song import Song
 from searcher.effort import Settings
 from searcher.matching import Ranking, match, match_song
-from searcher.query import as_track, decode_query
+from searcher.query import as_track, decode_query, require_tune
 from searcher.stopwatch import Stopwatch
 from tools.bench.outcome import TOP, Outcome
 from tools.bench.queries import Query
@@ -47,6 +47,7 @@ def hear(query: Query, truth: frozenset[str], *, yardstick: bool = False) -> Hum
         decoded = decode_query(query.path, max_s=MAX_QUERY_S)
         watch.lap("decode")
         track = as_track(decoded, query.name)
+        require_tune(track, query.name)
         watch.lap("pitch")
     except InputError as error:
         return Hum(query, truth, error)
@@ -72,12 +73,9 @@ class Trial:
     def judge(self, hum: Hum) -> Outcome:
         """Search for a hum. One that cannot be searched for is a miss like any other."""
         outcome = Outcome(self.name, hum.query.name, hum.query.song)
-        try:
-            if isinstance(hum.track, InputError):
-                raise hum.track
-            ranking = match(self.index, hum.track, top=TOP, settings=self.settings)
-        except InputError as error:
-            return replace(outcome, lost_at="query", error=error.cause)
+        if isinstance(hum.track, InputError):
+            return replace(outcome, lost_at="query", error=hum.track.cause)
+        ranking = match(self.index, hum.track, top=TOP, settings=self.settings)
         outcome = replace(
             outcome,
             shortlisted=not hum.truth.isdisjoint(ranking.shortlisted),

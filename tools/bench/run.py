@@ -1,10 +1,10 @@
 """A whole run of the search benchmark: every query under every setting, then the results."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import click
 from tqdm import tqdm
@@ -19,6 +19,8 @@ from tools.bench.report import print_report
 from tools.bench.summary import Summary, summarise
 from tools.console import complain, print_json
 
+Item = TypeVar("Item")
+
 DEFAULT, EXHAUSTIVE = "balanced", "exhaustive"
 YARDSTICK_CLIPS = 10
 """pYIN takes seconds a clip, and its time varies little."""
@@ -29,8 +31,8 @@ MAX_COMPLAINTS = 5
 def choose_settings(efforts: Sequence[str], *, shortlist: bool) -> dict[str, Settings]:
     """The settings of a run, by name. The shortlist's halves are tried at the default effort."""
     default = EFFORTS["balanced"]
-    known = {**EFFORTS, EXHAUSTIVE: replace(default, exhaustive=True)}
-    chosen = {name: settings for name, settings in known.items() if name in (efforts or [DEFAULT])}
+    known = [*EFFORTS.items(), (EXHAUSTIVE, replace(default, exhaustive=True))]
+    chosen = {name: settings for name, settings in known if name in (efforts or [DEFAULT])}
     if shortlist:
         chosen[DEFAULT] = default
         chosen["shingles-only"] = replace(default, windows=False)
@@ -98,10 +100,10 @@ def _plot(path: Path, summaries: dict[str, Summary], title: str) -> None:
     from tools.plots.sweep import draw_sweep
 
     timed = {name: summary for name, summary in summaries.items() if summary.stages}
-    if timed:
-        efforts = {name: summary for name, summary in timed.items() if name in EFFORTS}
+    if timed:  # Else every query failed.
+        efforts = {str(name): timed[name] for name in EFFORTS if name in timed}
         draw_sweep(path, efforts, timed.get(EXHAUSTIVE), title=title)
 
 
-def _progress(items: Sequence[Any], stage: str) -> Any:
+def _progress(items: Sequence[Item], stage: str) -> Iterable[Item]:
     return tqdm(items, desc=stage, unit="query", disable=None, leave=False)

@@ -26,7 +26,8 @@ def tunes_text() -> str:
 
 def parse_notes(text: str, *, key: str = "C", bpm: float = 120.0) -> Notes:
     """The notes of a tune. Every bar but the first and the last must have the same length."""
-    onsets, lengths, pitches, bar_lines = [], [], [], []
+    onsets, pitches, bar_lines = [], [], []
+    lengths: list[Fraction] = []
     now = Fraction(0)
     for word in text.split():
         if word == "|":

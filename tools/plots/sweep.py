@@ -1,6 +1,7 @@
 """Recall against latency."""
 
 from pathlib import Path
+from typing import Any
 
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogFormatter
@@ -15,7 +16,7 @@ def draw_sweep(
     figure = Figure(figsize=(7.5, 4.5), layout="constrained")
     axes = figure.subplots()
     for number, top in enumerate(TOPS):
-        style = {"color": f"C{number}", "capsize": 3, "elinewidth": 0.7}
+        style: dict[str, Any] = {"color": f"C{number}", "capsize": 3, "elinewidth": 0.7}
         axes.errorbar(*_points([*efforts.values()], top), fmt="o-", label=f"Top-{top}", **style)
         if reference:
             axes.errorbar(*_points([reference], top), fmt="*", markersize=12, **style)
