@@ -19,6 +19,8 @@ STEADY_FRAMES = 9
 """0.8 s: a partial that holds its bin for half of this is steady."""
 SMEAR_BINS = 13
 """38 Hz: a partial that fills half of this is wavering."""
+STEADY_FLOOR = 0.12
+"""The gain left to a steady partial, which may be a held note or a tuned voice."""
 BASS_HZ = 150.0
 """Below this there is more bass and kick drum than voice."""
 
@@ -35,7 +37,7 @@ def keep_centre(samples: Floats) -> Floats:
 
 
 def keep_wavering(samples: Floats) -> Floats:
-    """Mono sound less its steady partials and its bass.
+    """Mono sound with its steady partials and its bass turned down.
 
     This is harmonic-percussive separation by medians (FitzGerald, 2010), with a window so long
     that the voice falls on the percussive side.
@@ -45,7 +47,7 @@ def keep_wavering(samples: Floats) -> Floats:
     power = np.abs(spectra) ** 2
     steady = _row_medians(power.T, STEADY_FRAMES).T
     smeared = _row_medians(power, SMEAR_BINS)
-    gain = smeared / (smeared + steady + TINY)
+    gain = STEADY_FLOOR + smeared / (smeared + steady + TINY)
     gain *= high_pass(fft.rfftfreq(len(STEADY_WINDOW), 1 / RATE), BASS_HZ)
     return istft(spectra * gain, STEADY_WINDOW, hop)[: len(samples)]
 

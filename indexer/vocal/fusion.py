@@ -1,8 +1,8 @@
-"""The default method's salience: the product of four opinions on each frame's pitch.
+"""The default method's salience: a network's opinion of each pitch, times a harmonic sum's.
 
-SwiftF0 knows what a voice sounds like, but not which sound is loudest. A sum over harmonics knows
-only that. Each hears the recording twice: as it is, which suits a steady voice, and without its
-steady partials, which suits most others. `indexer.vocal.singer` follows the voice through it.
+SwiftF0 knows what a voice sounds like, but not which sound is loudest; a sum over harmonics knows
+only that. Both hear the recording with its backing turned down. `indexer.vocal.singer` then
+follows the voice through their product.
 """
 
 from functools import cache, partial
@@ -21,9 +21,6 @@ SUNG = (network_pitches(RATE) > 36) & (network_pitches(RATE) < 87)
 """65 to 1,245 Hz: from a bass's lowest note to a soprano's highest."""
 PITCHES = network_pitches(RATE)[SUNG]
 
-WAVERING_SHARE = 0.6
-"""Of the network's opinion, the part that comes from the sound without its steady partials."""
-
 COMB_WINDOW = hann(768)
 """64 ms: short enough to follow a vibrato."""
 COMB_FFT_SIZE = 1536
@@ -37,15 +34,8 @@ HARMONIC_WEIGHTS = 0.85 ** np.arange(12)
 
 def measure(samples: Floats) -> Floats:
     """The salience of (samples, channels) at `RATE`. It grows as the voice's power does."""
-    mix = keep_centre(samples)
-    wavering = keep_wavering(mix)
-    belief = (1 - WAVERING_SHARE) * _belief(mix) + WAVERING_SHARE * _belief(wavering)
-    return np.exp(belief) * _harmonic_sums(mix) * _harmonic_sums(wavering)
-
-
-def _belief(samples: Floats) -> Floats:
-    """The log of the network's probability that each pitch sounds."""
-    return listen(samples)[:, SUNG]
+    voice = keep_wavering(keep_centre(samples))
+    return listen(voice)[:, SUNG] * _harmonic_sums(voice) ** 2
 
 
 def _harmonic_sums(samples: Floats) -> Floats:

@@ -6,7 +6,7 @@ from importlib.resources import files
 import numpy as np
 import onnx
 import onnxruntime
-from scipy.special import log_softmax
+from scipy.special import softmax
 from swift_f0.core import FMAX, FMIN, HOP, SAMPLE_RATE
 
 from indexer.vocal.spectrum import TINY
@@ -26,14 +26,14 @@ def network_pitches(rate: int) -> Floats:
 
 
 def listen(samples: Floats) -> Floats:
-    """For each `HOP` begun, the log probability that each pitch sounds; the rest is for none."""
+    """For each `HOP` begun, the probability that each pitch sounds; the rest is for none."""
     level = np.sqrt(np.mean(np.square(samples))) + TINY
     audio = np.pad(samples * (LEVEL / level), (0, -len(samples) % HOP))
     inputs = {"audio": audio[None], "fmin": FMIN / 2, "fmax": FMAX * 2}
     _, confidence, scores = _session().run(
         None, {name: np.asarray(value, np.float32) for name, value in inputs.items()}
     )
-    return log_softmax(scores[0], axis=1) + np.log(np.maximum(confidence.T, MIN_CONFIDENCE))
+    return softmax(scores[0], axis=1) * np.maximum(confidence.T, MIN_CONFIDENCE)
 
 
 @cache
