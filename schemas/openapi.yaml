@@ -5,7 +5,8 @@ info:
   description: >-
     Find a song from a hum, or write a hum down. The API only reads the library, and keeps no
     upload. Pitch is in semitones on the MIDI scale, where middle C is 60. Later releases may add
-    fields to a reply.
+    fields to a reply. Every failure is an `Error`; a server on loopback answers 403 to any request
+    whose `Host` is not a name for it.
 
 paths:
   /api/v1/search:

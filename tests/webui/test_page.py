@@ -282,7 +282,7 @@ def test_notes_are_nudged_by_key_button_and_drag(page):
     notes.first.focus()
     for key in ("ArrowRight", "ArrowRight", "ArrowDown", "End", "Delete"):
         page.keyboard.press(key)
-    expect(notes.nth(2)).to_have_accessible_name(re.compile(r"^E♭4 \(me\)"))
+    expect(notes.nth(2)).to_have_accessible_name(re.compile("^E♭4, me, "))
     notes.nth(3).click()
     press(page, "Higher")
     notes.first.hover()

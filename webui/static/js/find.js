@@ -17,11 +17,13 @@ export function setUpFind(view) {
 
   function onBegin(recording, signal) {
     results.clear();
-    if (recording) keepGuessing(recording, signal);
+    if (!recording) return;
+    keepGuessing(recording, signal);
+    // A hum that is abandoned gets no final answer to replace its guesses.
+    signal.addEventListener("abort", () => recording.active && results.clear());
   }
 
   async function keepGuessing(recording, signal) {
-    recording.addEventListener("stop", () => signal.aborted && results.clear());
     while (recording.active) {
       if (recording.tuneSeconds >= MIN_TUNE_S) {
         // A guess may fail quietly: the search after the hum reports what is wrong.

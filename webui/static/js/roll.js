@@ -157,7 +157,7 @@ export class Roll {
   }
 
   #describe({ pitch, beats, corrected }) {
-    const name = `${this.#tune.nameOf(pitch)} (${this.#tune.solfegeOf(pitch)})`;
+    const name = `${this.#tune.nameOf(pitch)}, ${this.#tune.solfegeOf(pitch)}`;
     const value = beats === 1 ? "1 beat" : `${beats} beats`;
     return `${name}, ${value}${corrected ? ", corrected by your tap" : ""}`;
   }

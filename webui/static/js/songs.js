@@ -10,10 +10,9 @@ const TYPING_MS = 150;
 
 /** Returns the function that loads the list afresh. */
 export function setUpSongs(view) {
-  const [filter, list, status, problem, pager, previous, next] = [
-    "input", "ul", ".status", ".problem", ".pager", ".previous", ".next",
-  ].map((selector) => view.querySelector(selector));
-  const complain = (text) => (problem.textContent = text);
+  const part = (selector) => view.querySelector(selector);
+  const [filter, previous, next] = [".filter", ".previous", ".next"].map(part);
+  const complain = (text) => (part(".problem").textContent = text);
   let loading = new AbortController();
   let shownOffset = 0;
   let typing;
@@ -33,23 +32,24 @@ export function setUpSongs(view) {
     shownOffset = offset;
     stopPlaying();
     complain("");
-    list.replaceChildren(...songs.map((song) => row(song, complain)));
-    status.textContent = summary(offset, songs.length, total, filter.value);
-    pager.hidden = total <= PAGE_SIZE;
+    part(".songs").replaceChildren(...songs.map((song) => row(song, complain)));
+    part(".status").textContent = summary(offset, songs.length, total, filter.value);
+    part(".pager").hidden = total <= PAGE_SIZE;
     // Not `disabled`, which would drop the keyboard's focus on reaching the last page.
     previous.setAttribute("aria-disabled", offset === 0);
     next.setAttribute("aria-disabled", offset + PAGE_SIZE >= total);
+  }
+
+  function turn(button, step) {
+    if (button.getAttribute("aria-disabled") === "false") load(shownOffset + step);
   }
 
   filter.addEventListener("input", () => {
     clearTimeout(typing);
     typing = setTimeout(load, TYPING_MS, 0);
   });
-  for (const [button, step] of [[previous, -PAGE_SIZE], [next, PAGE_SIZE]]) {
-    button.addEventListener("click", () => {
-      if (button.getAttribute("aria-disabled") === "false") load(shownOffset + step);
-    });
-  }
+  previous.addEventListener("click", () => turn(previous, -PAGE_SIZE));
+  next.addEventListener("click", () => turn(next, PAGE_SIZE));
   return () => load(shownOffset);
 }
 
