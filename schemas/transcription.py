@@ -86,7 +86,7 @@ class Transcription:
     @classmethod
     def from_json(cls, value: object, *, name: str = "transcription") -> Self:
         """Rebuild what `to_json` gave, perhaps edited by hand. Names follow the pitches."""
-        tonic_hz = _number(value, "tonic_hz", 8, 13_000, name)
+        tonic_hz = _number(value, "tonic_hz", 1, 20_000, name)
         tempo_bpm = _number(value, "tempo_bpm", 10, 1000, name)
         listed = value.get("notes") if isinstance(value, dict) else None
         if not isinstance(listed, list) or not 0 < len(listed) <= MAX_NOTES:

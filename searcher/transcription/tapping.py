@@ -6,10 +6,11 @@ found none, and elsewhere only where the sound insists.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from indexer.notes import SURE, onset_evidence, split_notes
+from indexer.notes import DIP_DB, SURE, onset_evidence, split_notes
 from schemas.melody import Floats, Ints, Notes, PitchTrack
 from schemas.transcription import DIRECTIONS, Tap
 
@@ -25,6 +26,8 @@ AGREEMENT = 0.4
 """The share that a pairing gains where the sound moves as the gesture says, or loses if not."""
 DOUBT = 4.0
 """Evidence against an onset with neither a tap nor a clear dip: it must save five times as much."""
+ACCENT_DB = 12.0
+"""The dip that stands for a tap in a pitch track: as deep as a consonant's."""
 
 
 def tapped_notes(track: PitchTrack, taps: Sequence[Tap]) -> tuple[Notes, list[Tap | None]]:
@@ -44,6 +47,14 @@ def tapped_notes(track: PitchTrack, taps: Sequence[Tap]) -> tuple[Notes, list[Ta
     return notes, [placed[tap_of[note]] if note in tap_of else None for note in range(len(notes))]
 
 
+def accented(track: PitchTrack, frames: Ints) -> PitchTrack:
+    """The track with a clear dip in loudness at each of these frames that lacks one."""
+    loudness_db = track.loudness_db
+    loudness_db = -ACCENT_DB * ~track.voiced if loudness_db is None else loudness_db.copy()
+    loudness_db[frames[onset_evidence(track)[frames] * DIP_DB < ACCENT_DB]] -= ACCENT_DB
+    return replace(track, loudness_db=loudness_db)
+
+
 def _place(taps: Sequence[Tap], heard: Notes) -> list[Tap]:
     """The taps, each moved to its onset where it has one, less those that double another."""
     times_s = np.array([tap.time_s for tap in taps])
@@ -58,7 +69,7 @@ def _place(taps: Sequence[Tap], heard: Notes) -> list[Tap]:
     for index in np.flatnonzero(~kept):
         others_s = np.append(times_s[kept], placed_s[kept])
         kept[index] = np.all(np.abs(others_s - times_s[index]) >= DOUBLE_S)
-    return [Tap(placed_s[index], taps[index].gesture) for index in np.flatnonzero(kept)]
+    return [Tap(placed_s[index], tap.gesture) for index, tap in enumerate(taps) if kept[index]]
 
 
 def _lag(times_s: Floats, onsets_s: Floats) -> float:

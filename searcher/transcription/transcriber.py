@@ -9,13 +9,13 @@ import numpy as np
 from indexer.notes import segment_notes
 from indexer.source import Source, Upload, name_of
 from schemas.errors import InputError, NoTuneError
-from schemas.melody import Bools, Floats, Ints, Notes, PitchTrack, semitones_to_hz
-from schemas.transcription import Note, Tap, Transcription, nearest_pitch, solfege_of
+from schemas.melody import Bools, Ints, PitchTrack, semitones_to_hz
+from schemas.transcription import DIRECTIONS, Note, Tap, Transcription, nearest_pitch, solfege_of
 from searcher.query import read_query
 from searcher.taps import read_taps
 from searcher.transcription.key import name_notes
 from searcher.transcription.rhythm import note_values
-from searcher.transcription.tapping import tapped_notes
+from searcher.transcription.tapping import accented, tapped_notes
 
 
 def transcribe(source: Source, *, taps: Sequence[Tap] | Source | None = None) -> Transcription:
@@ -41,7 +41,8 @@ def transcribe_track(
     sung, note_taps = tapped_notes(track, taps) if taps else (segment_notes(track), [])
     if len(sung) == 0:
         raise NoTuneError(name, "no note is held long enough to write down")
-    steps, _, corrected = _name_and_correct(sung, note_taps)
+    steps, _ = name_notes(sung, note_taps)
+    corrected = _differ(steps, name_notes(sung)[0] if note_taps else steps)
     beats, tempo_bpm = note_values(sung)
 
     tonic_hz = round(float(semitones_to_hz(np.median(sung["pitch"] - steps))), 2)
@@ -57,23 +58,33 @@ def transcribe_track(
 
 
 def corrected_track(track: PitchTrack, taps: Sequence[Tap]) -> PitchTrack:
-    """The sung curve, with the notes that gestures correct moved to where they were meant."""
-    if not taps:
-        return track
-    sung, note_taps = tapped_notes(track, taps)
-    if len(sung) == 0:
-        return track
-    steps, tonic, corrected = _name_and_correct(sung, note_taps)
-    shift = np.where(corrected, tonic + steps - sung["pitch"], 0).astype(np.float32)
-    note = np.maximum(np.searchsorted(sung["onset_s"], track.times_s + 1e-4) - 1, 0)
-    return replace(track, candidates=track.candidates + shift[note, None])
+    """The sung curve as a search should hear it: tapped notes accented, gestures obeyed.
 
-
-def _name_and_correct(sung: Notes, note_taps: Sequence[Tap | None]) -> tuple[Ints, Floats, Bools]:
-    """What `name_notes` gives, and which notes it would have given otherwise with no taps."""
-    steps, tonic = name_notes(sung, note_taps)
+    Only notes that go against a gesture move. A search forgives loose pitches better than it
+    forgives a wrong guess at what they meant.
+    """
+    sung, note_taps = tapped_notes(track, taps) if taps else (segment_notes(track), [])
     if not note_taps:
-        return steps, tonic, np.zeros(len(sung), bool)
-    moved = steps - name_notes(sung)[0]
-    # Gestures may also change which note is called do, which moves every step and no pitch.
-    return steps, tonic, moved != np.quantile(moved, 0.5, method="lower")
+        return track
+    steps, tonic = name_notes(sung, note_taps)
+    unaided, _ = name_notes(sung)
+    contrary = np.array(
+        [
+            bool(tap and tap.gesture and DIRECTIONS[tap.gesture] != move)
+            for tap, move in zip(note_taps[1:], np.sign(np.diff(unaided)), strict=True)
+        ],
+        bool,
+    )
+    disputed = np.append(contrary, False) | np.append(False, contrary)
+    shift = np.where(disputed & _differ(steps, unaided), tonic + steps - sung["pitch"], 0)
+
+    starts = np.rint(sung["onset_s"] / track.hop_s).astype(int)
+    note = np.searchsorted(starts[1:], np.arange(len(track.voiced)), side="right")
+    moved = replace(track, candidates=(track.candidates + shift[note, None]).astype(np.float32))
+    return accented(moved, starts[[tap is not None for tap in note_taps]])
+
+
+def _differ(steps: Ints, others: Ints) -> Bools:
+    """The notes on which two namings differ, beyond calling another note *do*."""
+    moved = steps - others
+    return moved != np.quantile(moved, 0.5, method="lower")

@@ -1,15 +1,30 @@
 """`hanauta bench transcribe`: written notes against real hums, synthesised tunes and one clip."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
 from schemas.errors import InputError
 from tools.console import complain, print_json, print_table
-from tools.options import json_option
+from tools.options import json_option, library_option
+
+if TYPE_CHECKING:
+    from tools.bench.transcription.intended import Hum
+    from tools.bench.transcription.metrics import Tallies
 
 Row = dict[str, str | int | float]
+
+corpus_argument = click.argument(
+    "corpus", type=click.Path(exists=True, file_okay=False, path_type=Path)
+)
+singers_option = click.option(
+    "--singers",
+    type=click.Choice(["all", "odd", "even"]),
+    default="all",
+    help="Every other singer's folder, in order of name: tune on odd, confirm on even.",
+)
 
 
 @click.group("transcribe")
@@ -18,46 +33,36 @@ def command() -> None:
 
 
 @command.command("hums")
-@click.argument("corpus", type=click.Path(exists=True, file_okay=False, path_type=Path))
-@click.option(
-    "--singers",
-    type=click.Choice(["all", "odd", "even"]),
-    default="all",
-    help="Every other singer's folder, in order of name: tune on odd, confirm on even.",
-)
+@corpus_argument
+@singers_option
 @json_option
 def hums(corpus: Path, singers: str, as_json: bool) -> None:
     """Intended notes and note values of real hums, alone and with simulated taps.
 
     CORPUS holds intended.tsv (query, pitches, onsets_s), queries.tsv and songs/.
     """
-    from tqdm import tqdm
-
     from tools.bench.transcription.hums import measure_hum
-    from tools.bench.transcription.intended import read_hums
-    from tools.bench.transcription.metrics import accuracy
 
-    chosen = read_hums(corpus)
-    if singers != "all":
-        folders = sorted({hum.path.parent for hum in chosen})[singers == "even" :: 2]
-        chosen = [hum for hum in chosen if hum.path.parent in folders]
-    results = []
-    for hum in tqdm(chosen, unit="hum", disable=None, leave=False):
-        try:
-            results.append(measure_hum(hum))
-        except InputError as error:
-            complain(error)
-    if not results:
-        raise InputError(corpus, "no hum could be measured")
+    _run_corpus(corpus, singers, measure_hum, as_json)
 
-    rows: list[Row] = []
-    for measure, method in results[0]:
-        tallies = [result[measure, method] for result in results]
-        counts = {"hums": len(results), "notes": sum(total for _, total in tallies)}
-        rows.append({"measure": measure, "method": method, **counts, "accuracy": accuracy(tallies)})
-    _report(rows, as_json)
-    if len(results) < len(chosen):
-        raise SystemExit(1)
+
+@command.command("search")
+@corpus_argument
+@library_option
+@singers_option
+@json_option
+def search(corpus: Path, library: Path, singers: str, as_json: bool) -> None:
+    """Top-1 of real hums, cut short and spoiled, without and with simulated taps.
+
+    CORPUS is as for `hums`, and the library holds its songs.
+    """
+    from searcher.engine import Searcher
+    from tools.bench.measure import ids_by_file
+    from tools.bench.transcription.tapped_search import measure_search
+
+    index = Searcher(library).index
+    ids = ids_by_file(index.songs)
+    _run_corpus(corpus, singers, lambda hum: measure_search(hum, index, ids), as_json)
 
 
 @command.command("synthetic")
@@ -94,6 +99,37 @@ def clip(audio: Path, annotations: tuple[Path, ...], as_json: bool) -> None:
         for name, truth in truths.items()
     ]
     _report(rows, as_json)
+
+
+def _run_corpus(
+    corpus: Path, singers: str, measure_hum: Callable[["Hum"], "Tallies"], as_json: bool
+) -> None:
+    from tqdm import tqdm
+
+    from tools.bench.transcription.intended import read_hums
+    from tools.bench.transcription.metrics import accuracy
+
+    chosen = read_hums(corpus)
+    if singers != "all":
+        folders = sorted({hum.path.parent for hum in chosen})[singers == "even" :: 2]
+        chosen = [hum for hum in chosen if hum.path.parent in folders]
+    results = []
+    for hum in tqdm(chosen, unit="hum", disable=None, leave=False):
+        try:
+            results.append(measure_hum(hum))
+        except InputError as error:
+            complain(error)
+    if not results:
+        raise InputError(corpus, "no hum could be measured")
+
+    rows: list[Row] = []
+    for measure, method in results[0]:
+        tallies = [result[measure, method] for result in results]
+        counts = {"hums": len(results), "cases": sum(total for _, total in tallies)}
+        rows.append({"measure": measure, "method": method, **counts, "accuracy": accuracy(tallies)})
+    _report(rows, as_json)
+    if len(results) < len(chosen):
+        raise SystemExit(1)
 
 
 def _report(rows: Sequence[Row], as_json: bool) -> None:

@@ -54,18 +54,31 @@ def test_synthesised_tunes_are_written_down_right(playing):
         assert measure_tune(tune, PLAYINGS[playing]) == (whole, whole)
 
 
-def test_real_hums_reach_the_accuracy_floors(hanauta, data, tmp_path):
-    corpus = data / "mir-qbsh"
+@pytest.fixture
+def corpus(data, tmp_path):
+    """Every sixteenth hum whose intended notes are known."""
+    whole = data / "mir-qbsh"
     for name in ("queries", "queries.tsv", "songs"):
-        (tmp_path / name).symlink_to(corpus / name)
-    lines = (corpus / "intended.tsv").read_text().splitlines(keepends=True)
+        (tmp_path / name).symlink_to(whole / name)
+    lines = (whole / "intended.tsv").read_text().splitlines(keepends=True)
     (tmp_path / "intended.tsv").write_text("".join(lines[::16]))
+    return tmp_path
 
-    rows = json.loads(hanauta("bench", "transcribe", "hums", tmp_path, "--json").stdout)
+
+def test_real_hums_reach_the_accuracy_floors(hanauta, corpus):
+    rows = json.loads(hanauta("bench", "transcribe", "hums", corpus, "--json").stdout)
     ours = {row["measure"]: row["accuracy"] for row in rows if row["method"] == "Hanauta"}
     assert ours["Intended notes, audio alone"] > 0.8
     assert ours["Intended notes, simulated taps: exact"] > 0.85
     assert ours["Note values, of the notes found"] > 0.88
+
+
+def test_gestures_help_to_find_the_songs_of_off_key_hums(hanauta, corpus):
+    library = f"--library={corpus / 'library'}"
+    hanauta("add", library, corpus / "songs")
+    rows = json.loads(hanauta("bench", "transcribe", "search", corpus, library, "--json").stdout)
+    top_1 = {row["method"]: row["accuracy"] for row in rows if "off key" in row["measure"]}
+    assert top_1["simulated taps"] > top_1["no taps"]
 
 
 def test_sung_words_are_split_as_people_split_them(hanauta, data):

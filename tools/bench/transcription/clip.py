@@ -30,10 +30,10 @@ def read_annotation(path: Path) -> Notes:
             onset_s = freq_hz = duration_s = np.nan
         if not (0 <= onset_s <= MAX_QUERY_S and 0 < freq_hz < np.inf and 0 < duration_s < np.inf):
             raise InputError(path, f"line {number}: expected an onset, Hz and a duration")
-        rows.append((onset_s, duration_s, hz_to_semitones(freq_hz)))
+        rows.append((onset_s, duration_s, float(hz_to_semitones(freq_hz))))
     if not rows:
         raise InputError(path, "no notes")
-    return make_notes(*np.transpose(rows))
+    return make_notes(*np.array(rows).T)
 
 
 def notes_by_method(audio: Path) -> dict[str, Notes]:

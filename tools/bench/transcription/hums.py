@@ -1,17 +1,15 @@
 """Transcribe a real hum in every way that is compared, and tally each."""
 
-import zlib
-
 import numpy as np
 
 from indexer.notes import segment_notes
 from schemas.melody import Ints, PitchTrack
-from schemas.transcription import Tap, Transcription
+from schemas.transcription import Transcription
 from searcher.query import read_query
 from searcher.transcription.transcriber import transcribe_track
 from tools.bench.transcription import papers
 from tools.bench.transcription.intended import Hum, Tapper
-from tools.bench.transcription.metrics import Tally, intended_notes, right_values
+from tools.bench.transcription.metrics import Tallies, intended_notes, right_values
 
 TAPPERS = {
     "exact": Tapper(),
@@ -22,21 +20,14 @@ TAPPERS = {
 }
 
 
-def measure_hum(hum: Hum) -> dict[tuple[str, str], Tally]:
+def measure_hum(hum: Hum) -> Tallies:
     """A tally for each measure and method."""
     track = read_query(hum.path)
     written = transcribe_track(track, name=str(hum.path))
     return _pitch_tallies(hum, track, written) | _value_tallies(hum, track, written)
 
 
-def simulate_taps(hum: Hum, tapper: Tapper) -> list[Tap]:
-    """The same taps for a hum in every run, whichever other hums are measured."""
-    return tapper.tap(hum, np.random.default_rng(zlib.crc32(hum.onsets_s.tobytes())))
-
-
-def _pitch_tallies(
-    hum: Hum, track: PitchTrack, written: Transcription
-) -> dict[tuple[str, str], Tally]:
+def _pitch_tallies(hum: Hum, track: PitchTrack, written: Transcription) -> Tallies:
     sung = segment_notes(track)
     alone = "Intended notes, audio alone"
     pitches = {
@@ -45,24 +36,22 @@ def _pitch_tallies(
         (alone, "rounded at A440"): np.rint(sung["pitch"]).astype(int),
     }
     for faults, tapper in TAPPERS.items():
-        taps, measure = simulate_taps(hum, tapper), f"Intended notes, simulated taps: {faults}"
+        taps, measure = tapper.tap(hum), f"Intended notes, simulated taps: {faults}"
         pitches[measure, "Hanauta"] = _pitches(transcribe_track(track, taps=taps))
         pitches[measure, "paper"] = papers.gesture_rules(track, taps)
     return {key: intended_notes(line, hum.pitches) for key, line in pitches.items()}
 
 
-def _value_tallies(
-    hum: Hum, track: PitchTrack, written: Transcription
-) -> dict[tuple[str, str], Tally]:
+def _value_tallies(hum: Hum, track: PitchTrack, written: Transcription) -> Tallies:
     sung = segment_notes(track)
-    true_onsets_s, lengths = hum.score_notes()
+    truth, lengths = hum.with_repeats()
     of_found, of_all = {}, {}
     for method, beats in {
         "Hanauta": np.array([note.beats for note in written.notes]),
         "paper": papers.note_value_template(sung),
         "all values equal": np.ones(len(sung)),
     }.items():
-        right, found = right_values(sung["onset_s"], beats, true_onsets_s, lengths)
+        right, found = right_values(sung["onset_s"], beats, truth.onsets_s, lengths)
         of_found["Note values, of the notes found", method] = right, found
         of_all["Note values, of all the score's notes", method] = right, len(lengths)
     return of_found | of_all

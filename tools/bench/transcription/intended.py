@@ -1,8 +1,10 @@
 """Real hums whose intended notes are known, and taps simulated from those notes."""
 
-from dataclasses import dataclass
+import zlib
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
+from typing import Self
 
 import numpy as np
 
@@ -29,14 +31,22 @@ class Hum:
     score: Path
     """The song, which the hum follows from its first note."""
 
-    def score_notes(self) -> tuple[Floats, Floats]:
-        """When each note of the score was sung, repeats too, and the written times between them."""
+    def with_repeats(self) -> tuple[Self, Floats]:
+        """The hum with each note of its score, and the written times from one to the next.
+
+        The repeats of a pitch share its time as they do in the score.
+        """
         notes = _read_notes(self.score)
         starts = run_starts(notes["pitch"].astype(int))[: len(self.pitches)]
         if len(starts) < len(self.pitches) or np.ptp(notes["pitch"][starts] - self.pitches):
             raise InputError(self.path, f"its intended notes are not the start of {self.score}")
-        written_s = notes["onset_s"][: starts[-1] + 1]
-        return np.interp(written_s, written_s[starts], self.onsets_s), np.diff(written_s)
+        written_s, pitches = notes["onset_s"][: starts[-1] + 1], notes["pitch"][: starts[-1] + 1]
+        onsets_s = np.interp(written_s, written_s[starts], self.onsets_s)
+        return replace(self, pitches=pitches.astype(int), onsets_s=onsets_s), np.diff(written_s)
+
+    def random(self) -> np.random.Generator:
+        """The same draws for this hum in every run, whichever others are measured."""
+        return np.random.default_rng(zlib.crc32(self.onsets_s.tobytes()))
 
 
 @dataclass(frozen=True)
@@ -49,7 +59,8 @@ class Tapper:
     missing: float = 0
     doubled: float = 0
 
-    def tap(self, hum: Hum, random: np.random.Generator) -> list[Tap]:
+    def tap(self, hum: Hum) -> list[Tap]:
+        random = hum.random()
         gesture_for = {sign: gesture for gesture, sign in DIRECTIONS.items()}
         taps = []
         for note, onset_s in enumerate(hum.onsets_s):

@@ -14,6 +14,8 @@ VALUE_TOLERANCE = 0.05
 
 Tally = tuple[int, int]
 """So many right, out of so many."""
+Tallies = dict[tuple[str, str], Tally]
+"""By measure and method."""
 
 
 def accuracy(tallies: Sequence[Tally]) -> float:
