@@ -17,7 +17,7 @@ from searcher.effort import Settings
 from searcher.matching import Ranking, match, match_song
 from searcher.query import as_track, decode_query, require_tune
 from searcher.stopwatch import Stopwatch
-from tools.bench.outcome import TOP, Outcome
+from tools.bench.outcome import DECODE, PITCH, TOP, Outcome
 from tools.bench.queries import Query
 
 
@@ -45,10 +45,10 @@ def hear(query: Query, truth: frozenset[str], *, yardstick: bool = False) -> Hum
     watch = Stopwatch()
     try:
         decoded = decode_query(query.path, max_s=MAX_QUERY_S)
-        watch.lap("decode")
+        watch.lap(DECODE)
         track = as_track(decoded, query.name)
         require_tune(track, query.name)
-        watch.lap("pitch")
+        watch.lap(PITCH)
     except InputError as error:
         return Hum(query, truth, error)
     if not yardstick or isinstance(decoded, PitchTrack):

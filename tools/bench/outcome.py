@@ -5,6 +5,8 @@ from typing import Literal
 
 TOP = 10
 """Songs asked of each search. A right song further down counts as not found."""
+DECODE, PITCH = "decode", "pitch"
+"""The stages before matching."""
 
 Loser = Literal["library", "query", "shortlist", "alignment"]
 LOSERS: dict[Loser, str] = {
@@ -41,6 +43,11 @@ class Outcome:
     @property
     def elapsed_ms(self) -> float:
         return sum(self.stage_ms.values())
+
+    @property
+    def matching_ms(self) -> float:
+        """The time of the stages that depend on the library and the setting."""
+        return sum(ms for stage, ms in self.stage_ms.items() if stage not in (DECODE, PITCH))
 
     @property
     def reciprocal_rank(self) -> float:

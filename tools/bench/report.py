@@ -8,17 +8,21 @@ from tools.bench.outcome import LOSERS
 from tools.bench.summary import TOPS, Summary
 from tools.console import print_table
 
+Row = tuple[str, Sequence[object]]
+
+SIDE_BY_SIDE = 3
+"""Columns of intervals that fit a terminal."""
+
 
 def print_report(summaries: dict[str, Summary]) -> None:
     """Accuracy, then time, then misses, with a column for each setting."""
     columns = list(summaries.values())
-    _table("Share (95% interval)", summaries, _accuracy(columns))
+    for first in range(0, len(columns), SIDE_BY_SIDE):
+        some = slice(first, first + SIDE_BY_SIDE)
+        _table("Share (95% interval)", list(summaries)[some], _accuracy(columns[some]))
     _table("ms: median / 95th percentile", summaries, _times(columns))
     misses = [(cause, [c.lost_at[stage] for c in columns]) for stage, cause in LOSERS.items()]
     _table("Not first, because", summaries, [row for row in misses if any(row[1])])
-
-
-Row = tuple[str, Sequence[object]]
 
 
 def _accuracy(columns: list[Summary]) -> list[Row]:

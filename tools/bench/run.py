@@ -65,20 +65,20 @@ def publish(
     output: Path | None,
     as_json: bool,
 ) -> None:
-    """Print the figures, and save the run. `subject` describes the queries and the library."""
+    """Save the run, and print its figures. `subject` describes the queries and the library."""
     summaries = {name: summarise(group) for name, group in by_setting(outcomes).items()}
     entries = {n: asdict(s) | {"parameters": asdict(settings[n])} for n, s in summaries.items()}
     run = subject | describe_machine() | {"settings": entries}
     title = "{used:,} of {listed:,} queries".format_map(subject["queries"])
     title += " against {songs:,} songs".format_map(subject["library"])
+    if output:  # First, so that a closed pipe does not lose a long run.
+        save_run(output, run, outcomes)
+        _plot(output / "sweep.png", summaries, title)
     if as_json:
         print_json(run)
     else:
         click.echo(title)
         print_report(summaries)
-    if output:
-        save_run(output, run, outcomes)
-        _plot(output / "sweep.png", summaries, title)
 
 
 def _hear_all(queries: list[Query], ids: dict[str, frozenset[str]], yardstick: bool) -> list[Hum]:

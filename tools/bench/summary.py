@@ -8,7 +8,7 @@ from tools.bench.intervals import Estimate, mean, share
 from tools.bench.outcome import LOSERS, Loser, Outcome
 
 TOPS = (1, 5, 10)
-TOTAL = "total"
+MATCHING, TOTAL = "matching", "total"
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class Summary:
     """Of the queries that were searched with their song left out."""
     lost_at: dict[Loser, int]
     stages: dict[str, Timing]
-    """Of the queries that were answered: each stage, then `TOTAL`."""
+    """Of the queries that were answered: each stage, then the sums `MATCHING` and `TOTAL`."""
     pyin_ratio: float | None
     """The median of the yardstick's time over the query's."""
 
@@ -54,6 +54,7 @@ def summarise(outcomes: list[Outcome]) -> Summary:
 def _timings(answered: list[Outcome]) -> dict[str, Timing]:
     times: dict[str, list[float]] = {}
     for outcome in answered:
-        for stage, ms in (outcome.stage_ms | {TOTAL: outcome.elapsed_ms}).items():
+        sums = {MATCHING: outcome.matching_ms, TOTAL: outcome.elapsed_ms}
+        for stage, ms in (outcome.stage_ms | sums).items():
             times.setdefault(stage, []).append(ms)
     return {stage: Timing(*np.percentile(ms, [50, 95]).tolist()) for stage, ms in times.items()}

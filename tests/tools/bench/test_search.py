@@ -1,5 +1,6 @@
 import csv
 import json
+from dataclasses import replace
 from types import SimpleNamespace
 
 import numpy as np
@@ -51,7 +52,7 @@ def test_the_report(bench):
 
 
 def test_a_saved_sweep(bench, tmp_path):
-    result = bench("--sweep", "--shortlist", "--confidence", "--json", "-o", tmp_path)
+    result = bench("--sweep", "--shortlist", "--json", "-o", tmp_path)
     run = saved(tmp_path)
     outcomes = run.pop("outcomes")
     assert run == json.loads(result.stdout)
@@ -64,8 +65,6 @@ def test_a_saved_sweep(bench, tmp_path):
     exhaustive = [outcome for outcome in outcomes if outcome["setting"] == "exhaustive"]
     assert [o["lost_at"] for o in exhaustive] == [None, None, None, "alignment", "query", "library"]
     assert exhaustive[3]["winner"] == "3.mid"
-    assert (exhaustive[0]["confident"], exhaustive[0]["confident_when_absent"]) == (True, False)
-    assert exhaustive[3]["confident_when_absent"]
 
     with (tmp_path / "summary.csv").open() as summary, (tmp_path / "queries.csv").open() as rows:
         assert [row["top.1.value"] for row in csv.DictReader(summary)][3] == "0.5"
@@ -96,6 +95,22 @@ def test_a_song_that_the_shortlist_drops_is_blamed_on_it_and_drawn(bench, tmp_pa
     assert (outcome["rank"], outcome["lost_at"]) == (None, "shortlist")
     assert outcome["song_score"] > outcome["winner_score"]
     assert (tmp_path / "misses" / "balanced" / "0.wav.png").read_bytes().startswith(PNG)
+
+
+def test_confidence_is_asked_again_without_the_song(bench, tmp_path, monkeypatch):
+    real = measure.match
+
+    def sure_of_the_first_song(*args, **options):
+        ranking = real(*args, **options)
+        return replace(ranking, confident=ranking.matches[0].source == "0.mid")
+
+    monkeypatch.setattr(measure, "match", sure_of_the_first_song)
+    bench("--confidence", "-o", tmp_path)
+    run = saved(tmp_path)
+    first = run["outcomes"][0]
+    assert (first["confident"], first["confident_when_absent"]) == (True, False)
+    assert run["settings"]["balanced"]["confident_when_right"]["count"] == 3
+    assert run["settings"]["balanced"]["confident_when_absent"]["count"] == 5
 
 
 def test_the_yardstick_tracks_the_same_clip(bench, monkeypatch):

@@ -22,9 +22,13 @@ def test_a_perfect_small_run_is_not_certain():
 def test_a_failed_query_is_a_miss_and_has_no_time():
     summary = summarise(
         [
-            Outcome("s", "a", "x", 1, confident=True, pyin_ms=400, stage_ms={"one": 4, "two": 6}),
-            Outcome("s", "b", "x", 2, "alignment", confident=True, stage_ms={"one": 8, "two": 12}),
-            Outcome("s", "c", "x", 10, "alignment", stage_ms={"one": 12, "two": 18}),
+            Outcome(
+                "s", "a", "x", 1, confident=True, pyin_ms=400, stage_ms={"pitch": 4, "rank": 6}
+            ),
+            Outcome(
+                "s", "b", "x", 2, "alignment", confident=True, stage_ms={"pitch": 8, "rank": 12}
+            ),
+            Outcome("s", "c", "x", 10, "alignment", stage_ms={"pitch": 12, "rank": 18}),
             Outcome("s", "d", "x", None, "query", error="silence"),
         ]
     )
@@ -34,4 +38,5 @@ def test_a_failed_query_is_a_miss_and_has_no_time():
     assert (summary.confident_when_right.value, summary.confident_when_right.count) == (1, 1)
     assert summary.confident_when_absent is None
     assert (summary.stages["total"].median_ms, summary.stages["total"].p95_ms) == (20, 29)
+    assert summary.stages["matching"].median_ms == 12
     assert summary.pyin_ratio == 40
