@@ -36,6 +36,12 @@ GAP_S = 0.08
 """A silence this long always ends a note. A shorter one may be the tracker's lapse."""
 DIP_DB = 5.0
 """A dip this deep starts a note even at the same pitch."""
+STEADY_DIP_DB = 1.5
+"""The same for a sound far steadier than any voice, such as a keyboard's."""
+DIP_OVER_FLUTTER = 50.0
+"""Between those two, a dip must be this many times the loudness's usual second difference."""
+FALL_WEIGHT = 2.0
+"""A dip is as deep as its rise, up to this many times its fall: struck notes fade slowly."""
 SYLLABLE_S = 0.15
 """How far to either side of a frame the loudness of its own syllable is looked for."""
 SURE = 10.0
@@ -67,8 +73,8 @@ def onset_evidence(track: PitchTrack) -> Floats:
     """How far loudness and silence suggest an onset at each frame; above 1 is enough alone."""
     evidence = np.zeros(len(track.voiced))
     if track.loudness_db is not None:
-        reach = round(SYLLABLE_S / track.hop_s)
-        evidence = np.minimum(_dips(track.loudness_db.astype(float), reach) / DIP_DB, SURE / 2)
+        dips_db = _dips(track.loudness_db.astype(float), round(SYLLABLE_S / track.hop_s))
+        evidence = np.minimum(dips_db / _clear_dip(track.loudness_db[track.voiced]), SURE / 2)
     voiced = np.flatnonzero(track.voiced)
     silence_s = (np.diff(voiced, prepend=-np.inf) - 1) * track.hop_s
     # Where loudness is unknown, a gap is all that can part two notes of one pitch.
@@ -93,6 +99,12 @@ def split_notes(track: PitchTrack, evidence: Floats) -> Notes:
     level = _weighted_medians(pitch[frames], weight[frames], count)
     notes = make_notes(onset * track.hop_s, (stop - onset) * track.hop_s, level)
     return notes[count * track.hop_s >= MIN_VOICED_S]
+
+
+def _clear_dip(loudness_db: Floats) -> float:
+    """The depth in dB from which a dip stands out from this sound's own flutter."""
+    flutter_db = np.median(np.abs(np.diff(loudness_db, 2))) if len(loudness_db) > 2 else np.inf
+    return float(np.clip(DIP_OVER_FLUTTER * flutter_db, STEADY_DIP_DB, DIP_DB))
 
 
 def _steady_pitch(track: PitchTrack, voiced: Bools, *, breaks: Bools) -> tuple[Floats, Floats]:
@@ -138,7 +150,7 @@ def _dips(loudness_db: Floats, reach: int) -> Floats:
             if loudness_db[other] <= floor:
                 break
             after = max(after, loudness_db[other])
-        depth = min(before, after) - floor
+        depth = min(FALL_WEIGHT * (before - floor), after - floor)
         if depth > 0:
             rise = frame
             while loudness_db[rise + 1] < floor + depth / 2:

@@ -51,7 +51,7 @@ def accented(track: PitchTrack, frames: Ints) -> PitchTrack:
     """The track with a clear dip in loudness at each of these frames that lacks one."""
     loudness_db = track.loudness_db
     loudness_db = -ACCENT_DB * ~track.voiced if loudness_db is None else loudness_db.copy()
-    loudness_db[frames[onset_evidence(track)[frames] * DIP_DB < ACCENT_DB]] -= ACCENT_DB
+    loudness_db[frames[onset_evidence(track)[frames] < ACCENT_DB / DIP_DB]] -= ACCENT_DB
     return replace(track, loudness_db=loudness_db)
 
 

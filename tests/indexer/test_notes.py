@@ -40,8 +40,15 @@ def test_a_scoop_belongs_to_its_note():
 @pytest.mark.parametrize(("dip_db", "onsets"), [(2, [0]), (10, [0, 30])])
 def test_a_deep_dip_in_loudness_repeats_a_pitch(dip_db, onsets):
     loudness_db = -dip_db * np.clip(1 - np.abs(np.arange(60) - 29) / 3, 0, 1)
-    notes = segment_notes(track_of([60] * 60, loudness_db))
-    assert notes["onset_s"] / HOP_S == pytest.approx(onsets)
+    flutter_db = np.random.default_rng(0).normal(0, 0.1, 60)
+    notes = segment_notes(track_of([60] * 60, loudness_db + flutter_db))
+    assert notes["onset_s"] / HOP_S == pytest.approx(onsets, abs=1)
+
+
+def test_a_key_struck_again_repeats_its_pitch():
+    fading_db = np.tile(np.linspace(0, -3, 20), 3)
+    notes = segment_notes(track_of([60] * 60, fading_db))
+    assert notes["onset_s"] / HOP_S == pytest.approx([0, 20, 40], abs=1.01)
 
 
 def test_a_lapse_of_the_tracker_splits_a_note_only_where_loudness_is_unknown():
