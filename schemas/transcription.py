@@ -43,7 +43,7 @@ class Note:
     beats: float
     """The note's value in quarter notes, with any rest that follows it."""
     corrected: bool = False
-    """Whether a gesture moved the note from the pitch that it would have had."""
+    """Whether taps and gestures moved the note from the pitch that its sound alone gives."""
 
     def to_json(self) -> dict[str, Any]:
         return {

@@ -15,6 +15,7 @@ from searcher.transcription.spelling import key_signature, spell
 MIDDLE_C = 60
 TICKS_PER_BEAT = 480
 VELOCITY = 90
+"""Of 127: a little above the middle, as a hum has no dynamics worth keeping."""
 MIN_REST_S = 0.6
 """A shorter silence is a breath or a consonant, and belongs to the note before it."""
 

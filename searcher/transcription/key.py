@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from indexer.jit import kernel
-from schemas.melody import Floats, Ints, Notes
+from schemas.melody import Bools, Floats, Ints, Notes
 from schemas.transcription import DIRECTIONS, Tap
 from searcher.transcription.noise import misfit
 
@@ -30,11 +30,14 @@ WRONG_NOTE_COST = 8.0
 DRIFT = 0.15
 """Semitones by which the key moves from one note to the next, as a standard deviation."""
 MAX_DRIFT_BINS = 4
+"""Over four of those deviations: a larger move would never pay."""
 
 LEAP_COST = 0.25
 """Per semitone beyond a whole tone, up to an octave."""
 GESTURE_COSTS = (12.0, 3.0)
 """For going against a gesture, at each of `SPREADS`: enough to move a note a step, not a leap."""
+ACCIDENTAL_COST = 3.0
+"""On top, for a note outside the scale where a gesture is in dispute: slips mend to the scale."""
 UNTAPPED_COST = 2.0
 """For a change of pitch where a singer who taps made no tap."""
 BEAM = 16.0
@@ -50,6 +53,7 @@ class Mode:
     chord: tuple[int, int, int]
     """The degrees on which tunes tend to begin, rest and end, the keynote first."""
     cost: float
+    """For being in this mode at all."""
 
 
 MODES = (
@@ -68,8 +72,8 @@ LONG_NOTE_BONUS = 0.3
 def name_notes(notes: Notes, taps: Sequence[Tap | None] = ()) -> tuple[Ints, Floats]:
     """Each note's whole semitones above *do*, and where *do* lies as that note is sung.
 
-    `taps` is empty, or has an entry for each note. *Do* is in the octave that puts most of the tune
-    a little above it.
+    `taps` is empty, or has an entry for each note. *Do* is the lowest one that the tune reaches,
+    or comes within a third of.
     """
     sung = notes["pitch"].astype(float)
     aims = sung.min() - REACH + np.arange(round((np.ptp(sung) + 2 * REACH) * BINS) + 1) / BINS
@@ -79,12 +83,23 @@ def name_notes(notes: Notes, taps: Sequence[Tap | None] = ()) -> tuple[Ints, Flo
     miss = np.minimum(misfit(error, usual) - np.log(usual), WRONG_NOTE_COST + error)
     moves = _move_costs(len(notes), taps, float(np.interp(spread, SPREADS, GESTURE_COSTS)))
 
-    paths = [_best_path(miss, _degree_costs(notes, mode), moves) for mode in MODES]
+    doubtful = disputed(sung, taps)
+    paths = [_best_path(miss, _degree_costs(notes, mode, doubtful), moves) for mode in MODES]
     _, aim, degree = min(paths, key=lambda path: path[0])
     tonic = np.unwrap(aims[aim] - degree, period=12)
     steps = np.rint(aims[aim] - tonic).astype(int)
-    octaves = 12 * int((np.median(steps) + 3) // 12)
+    octaves = 12 * ((steps.min() + 7) // 12)
     return steps - octaves, tonic + octaves
+
+
+def disputed(pitches: Floats | Ints, taps: Sequence[Tap | None]) -> Bools:
+    """The notes on either side of each gesture that these pitches go against."""
+    moves = np.sign(np.rint(np.diff(pitches)))
+    found = np.zeros(len(pitches), bool)
+    for note, tap in enumerate(taps[1:]):
+        if tap and tap.gesture and DIRECTIONS[tap.gesture] != moves[note]:
+            found[note : note + 2] = True
+    return found
 
 
 def _spread(sung: Floats) -> float:
@@ -94,11 +109,12 @@ def _spread(sung: Floats) -> float:
     return float(np.clip(2 * errors.mean(), *SPREADS)) if len(errors) else SPREADS[-1]
 
 
-def _degree_costs(notes: Notes, mode: Mode) -> Floats:
+def _degree_costs(notes: Notes, mode: Mode, doubtful: Bools) -> Floats:
     """(notes, 12): what each note pays for each degree."""
     length = np.clip(np.log2(notes["duration_s"] / np.median(notes["duration_s"])), -1, 1)
     costs = np.tile(-np.log(np.divide(mode.shares, sum(mode.shares))), (len(notes), 1))
     costs[:, mode.chord] -= LONG_NOTE_BONUS * length[:, None]
+    costs[doubtful] += ACCIDENTAL_COST * np.less(mode.shares, 1)
     costs[0] += mode.cost
     costs[0, mode.chord] -= OPENING_BONUS
     ending = ENDING_BONUS * max(length[-1], 0)

@@ -35,6 +35,7 @@ LAST_NOTE_SPREAD = 0.15
 """The share for the last note, whose end no onset marks."""
 
 DOTTED_COST = 0.7
+"""Half the likelihood of a plain value, as in the paper's template."""
 TIED_COST = 3.0
 """For a value that is neither a power of two nor dotted."""
 EXTREME_COST = 0.6
@@ -77,9 +78,8 @@ def _value_costs() -> Floats:
     place, parts = np.arange(PARTS)[:, None], (VALUES * PARTS).astype(int)
     syncopated = (place > 0) & (parts > np.gcd(place, PARTS))
     offbeat = (place + parts) % 2
-    return (
-        template + EXTREME_COST * extreme + OFFBEAT_COST * offbeat + SYNCOPATION_COST * syncopated
-    )
+    metre = OFFBEAT_COST * offbeat + SYNCOPATION_COST * syncopated
+    return template + EXTREME_COST * extreme + metre
 
 
 def _best_path(lengths_s: Floats, spread_s: float, share: float) -> tuple[float, Ints, Ints]:

@@ -10,10 +10,10 @@ from indexer.notes import segment_notes
 from indexer.source import Source, Upload, name_of
 from schemas.errors import InputError, NoTuneError
 from schemas.melody import Bools, Ints, PitchTrack, semitones_to_hz
-from schemas.transcription import DIRECTIONS, Note, Tap, Transcription, nearest_pitch, solfege_of
+from schemas.transcription import Note, Tap, Transcription, nearest_pitch, solfege_of
 from searcher.query import read_query
 from searcher.taps import read_taps
-from searcher.transcription.key import name_notes
+from searcher.transcription.key import disputed, name_notes
 from searcher.transcription.rhythm import note_values
 from searcher.transcription.tapping import accented, tapped_notes
 
@@ -35,9 +35,7 @@ def transcribe_track(
     """Write down a pitch track. `name` is what messages call it."""
     end_s = len(track.voiced) * track.hop_s
     if taps and min(tap.time_s for tap in taps) > end_s:
-        raise InputError(
-            name, f"it ends at {end_s:.1f} s, before the first tap; are taps in seconds?"
-        )
+        raise InputError(name, f"it ends before the first tap, at {end_s:.1f} seconds")
     sung, note_taps = tapped_notes(track, taps) if taps else (segment_notes(track), [])
     if len(sung) == 0:
         raise NoTuneError(name, "no note is held long enough to write down")
@@ -68,15 +66,8 @@ def corrected_track(track: PitchTrack, taps: Sequence[Tap]) -> PitchTrack:
         return track
     steps, tonic = name_notes(sung, note_taps)
     unaided, _ = name_notes(sung)
-    contrary = np.array(
-        [
-            bool(tap and tap.gesture and DIRECTIONS[tap.gesture] != move)
-            for tap, move in zip(note_taps[1:], np.sign(np.diff(unaided)), strict=True)
-        ],
-        bool,
-    )
-    disputed = np.append(contrary, False) | np.append(False, contrary)
-    shift = np.where(disputed & _differ(steps, unaided), tonic + steps - sung["pitch"], 0)
+    mended = disputed(unaided, note_taps) & _differ(steps, unaided)
+    shift = np.where(mended, tonic + steps - sung["pitch"], 0)
 
     starts = np.rint(sung["onset_s"] / track.hop_s).astype(int)
     note = np.searchsorted(starts[1:], np.arange(len(track.voiced)), side="right")

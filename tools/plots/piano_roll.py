@@ -34,7 +34,8 @@ def draw_piano_roll(path: Path, transcription: Transcription) -> None:
             pitch, duration_s, onset_s = np.transpose(bars)
             axes.barh(pitch, duration_s, left=onset_s, color=colour, edgecolor="white", label=label)
     for note in notes:
-        axes.text(note.onset_s, note.pitch + 0.5, f"{note.beats:g}", fontsize=7, color="0.3")
+        middle_s = note.onset_s + note.duration_s / 2
+        axes.text(middle_s, note.pitch + 0.55, f"{note.beats:g}", ha="center", fontsize=7)
     if track is not None:
         tuning = hz_to_semitones(transcription.tonic_hz) - tonic
         axes.plot(track.times_s, track.pitch - tuning, color="0.15", linewidth=1, label="sung")

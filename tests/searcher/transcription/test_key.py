@@ -8,6 +8,7 @@ from schemas.transcription import Tap
 from searcher.transcription.key import name_notes
 
 TWINKLE = [0, 0, 7, 7, 9, 9, 7, 5, 5, 4, 4, 2, 2, 0]
+BIRTHDAY = [-5, -5, -3, -5, 0, -1, -5, -5, -3, -5, 2, 0]
 HARMONIC_MINOR = [-3, -1, 0, 2, 4, 5, 4, 2, 0, -1, -3, -4, -3]
 
 
@@ -21,7 +22,7 @@ def gestures_of(steps):
     return [Tap(0), *(Tap(0, ("same", "up", "down")[move]) for move in moves)]
 
 
-@pytest.mark.parametrize("tune", [TWINKLE, HARMONIC_MINOR])
+@pytest.mark.parametrize("tune", [TWINKLE, HARMONIC_MINOR, BIRTHDAY])
 @given(tonic=st.floats(40, 90))
 def test_do_is_found_at_any_tuning(tune, tonic):
     steps, found = name_notes(sung(np.add(tune, tonic)))
@@ -48,9 +49,10 @@ def test_a_loose_singer_is_drawn_to_the_scale():
     assert name_notes(sung(60 + np.add(TWINKLE, errors)))[0].tolist() == TWINKLE
 
 
-def test_gestures_mend_a_note_that_was_not_reached():
+@pytest.mark.parametrize("reached", [67, 67.3])
+def test_gestures_mend_a_note_that_was_not_reached(reached):
     pitches = 60.0 + np.array(TWINKLE)
-    pitches[4:6] = 67
+    pitches[4:6] = reached
     assert name_notes(sung(pitches))[0][4] == 7
     assert name_notes(sung(pitches), gestures_of(TWINKLE))[0].tolist() == TWINKLE
 
