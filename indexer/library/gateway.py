@@ -74,7 +74,7 @@ class Library:
         sheet = None if metadata is None else read_sheet(metadata)
         files, passed = find_files(_each(paths))
         if not files and sheet is None and to is None and not self._exists():
-            return _report(passed)  # A mistyped path leaves no empty library behind.
+            return Report(tuple(passed))  # A mistyped path leaves no empty library behind.
         with self._open("add", write=not dry_run, create=bool(files) and to is None) as catalog:
             intake = Intake(catalog)
             if to is None:
@@ -87,17 +87,17 @@ class Library:
             if sheet is not None:
                 coming = [job.file.path for job in plan.jobs] if dry_run else []
                 outcomes += apply_sheet(sheet, catalog, dry_run=dry_run, coming=coming)
-        return _report(outcomes)
+        return Report(tuple(outcomes))
 
     def add_pieces(self, pieces: Iterable[tuple[str, Piece]]) -> Report:
         """Index songs from memory. Each comes after a source name, which stands for its file."""
         with self._open("add", write=True, create=True) as catalog:
-            return _report(adding.store_pieces(pieces, Intake(catalog)))
+            return Report(tuple(adding.store_pieces(pieces, Intake(catalog))))
 
     def remove(self, targets: AnyPath | Iterable[AnyPath], *, dry_run: bool = False) -> Report:
         """Forget songs, given by id, by file or by folder. No file is deleted."""
         with self._open("remove", write=not dry_run) as catalog:
-            return _report(removal.remove(_each(targets), catalog, dry_run=dry_run))
+            return Report(tuple(removal.remove(_each(targets), catalog, dry_run=dry_run)))
 
     def rebuild(
         self, *, reextract: bool = False, scheduler: str | None = None, dry_run: bool = False
@@ -110,7 +110,7 @@ class Library:
                     catalog.forget_derived(KEYS_VERSION)
             plan = plan_reextract(intake.sources) if reextract else Plan()
             outcomes = self._carry_out(plan, intake, catalog, scheduler, dry_run)
-        return _report([*outcomes, Outcome(str(self.path), Status.REBUILT)])
+        return Report((*outcomes, Outcome(str(self.path), Status.REBUILT)))
 
     def songs(self) -> Sequence[Song]:
         """The songs that a search sees, in the order of their files. It waits for no writer."""
@@ -196,10 +196,5 @@ class Library:
 
 
 def _each(paths: AnyPath | Iterable[AnyPath]) -> list[str]:
-    return [
-        os.fspath(path) for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)
-    ]
-
-
-def _report(outcomes: Iterable[Outcome]) -> Report:
-    return Report(tuple(outcomes))
+    listed = [paths] if isinstance(paths, str | os.PathLike) else paths
+    return [os.fspath(path) for path in listed]

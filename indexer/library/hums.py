@@ -18,7 +18,7 @@ MAX_HUM_S = 60.0
 MIN_PAUSE_DB = 25.0
 """How far the quietest twentieth of a solo voice lies below its loud frames, for it must breathe.
 
-Real hums have 25 to 60 dB. Under a backing, which fills the pauses, it is about 15.
+Most real hums have 35 to 55 dB. Under a backing, which fills the pauses, it is about 15.
 """
 
 
