@@ -17,8 +17,9 @@ RANGE_DISCOUNT = 0.35
 """A window is divided by this power of its spread, since wide leaps are sung least exactly."""
 MIN_SPREAD = 0.5
 """Semitones; keeps a level window from being blown up."""
-LONG_OFFSET = 3.0
-"""Added to every value of a long window, which parts the two spans within one index."""
+SHELF_OFFSET = 3.0
+"""Windows of each span, and of recordings, lie on shelves of their own, this far apart in every
+dimension. So one index holds them all, and clean scores do not crowd out noisy recordings."""
 
 
 def song_windows(contour: Contour) -> tuple[Ints, Ints]:
@@ -30,7 +31,14 @@ def song_windows(contour: Contour) -> tuple[Ints, Ints]:
     return spans, np.concatenate(list(starts.values()))
 
 
-def embed(line: Floats, spans: Ints, starts: Floats | Ints, tempos: Floats | float = 1.0) -> Floats:
+def embed(
+    line: Floats,
+    spans: Ints,
+    starts: Floats | Ints,
+    tempos: Floats | float = 1.0,
+    *,
+    recorded: bool = False,
+) -> Floats:
     """Embed windows of a line of pitches, as (windows, `DIMENSIONS`).
 
     A window covers `span / tempo` frames of the line. Past the line's end, its last pitch holds.
@@ -44,4 +52,5 @@ def embed(line: Floats, spans: Ints, starts: Floats | Ints, tempos: Floats | flo
     values -= values.mean(axis=1, keepdims=True)
     spread = np.sqrt((values**2).mean(axis=1) + MIN_SPREAD**2)
     values /= spread[:, None] ** RANGE_DISCOUNT
-    return (values + LONG_OFFSET * (spans == LONG)[:, None]).astype(np.float32)
+    shelves = (spans == LONG) + 2 * recorded
+    return (values + SHELF_OFFSET * shelves[:, None]).astype(np.float32)

@@ -9,7 +9,7 @@ from schemas.melody import MAX_CANDIDATES, Floats, Ints
 from searcher.hum import Hum, cue_table
 from searcher.passages import cut_passages, guess_keys
 from searcher.places import Places
-from searcher.ranking import misfits
+from searcher.ranking import misfits, survey
 from searcher.warp import PitchCosts, warp
 
 
@@ -20,11 +20,14 @@ class Grain(NamedTuple):
     """Frames of the alignment that a path may stray to either side of a steady tempo."""
 
 
-ROUGH = Grain(hop=5, reach=6)
+ROUGH = Grain(hop=4, reach=8)
 FINE = Grain(hop=2, reach=18)
 
-SCORE_COSTS = PitchCosts(*np.float32([0.4, 1.5, 1.0, 0.0]))
-RECORDING_COSTS = PitchCosts(*np.float32([0.4, 1.5, 0.5, 0.3]))
+SCORE_COSTS = PitchCosts(
+    slack=np.float32(0.4), cap=np.float32(1.2), octave=np.float32(0.7), rank=np.float32(0.4)
+)
+RECORDING_COSTS = SCORE_COSTS._replace(slack=np.float32(0.55), octave=np.float32(0.6))
+"""A recording's singer wavers too, and its extraction slips by octaves."""
 
 
 class Alignments(NamedTuple):
@@ -56,25 +59,23 @@ class Aligner:
     """Aligns one hum at one grain."""
 
     def __init__(self, index: Index, hum: Hum, grain: Grain) -> None:
-        self._index, self._hum = index, hum
+        self._index, self._notes = index, len(hum.contour.onsets)
         self._frames, self._cues = hum.frames(grain.hop), cue_table(grain.hop)
         self._clock, self._offsets = hum.clock(grain.hop), hum.clock(grain.hop, grain.reach)
 
     def align(self, places: Places, keys: Floats | None = None) -> Alignments:
         """Align at one or more places, starting in `keys` if given. The order is not kept."""
         recorded = self._index.columns["recorded"].values[places.rows]
-        kinds = ((~recorded, 1, SCORE_COSTS), (recorded, MAX_CANDIDATES, RECORDING_COSTS))
         return Alignments.join(
             [
-                self._align(places.take(kind), None if keys is None else keys[kind], ranks, costs)
-                for kind, ranks, costs in kinds
-                if kind.any()
+                self._align(places.take(of_kind), None if keys is None else keys[of_kind], kind)
+                for kind in (False, True)
+                if (of_kind := recorded == kind).any()
             ]
         )
 
-    def _align(
-        self, places: Places, keys: Floats | None, ranks: int, costs: PitchCosts
-    ) -> Alignments:
+    def _align(self, places: Places, keys: Floats | None, recorded: bool) -> Alignments:
+        ranks, costs = (MAX_CANDIDATES, RECORDING_COSTS) if recorded else (1, SCORE_COSTS)
         frames, clock = self._frames, self._clock
         cents, marks = self._index.columns["cents"], self._index.columns["marks"]
         passages = cut_passages(cents, marks, places, self._offsets, ranks, self._cues)
@@ -87,5 +88,6 @@ class Aligner:
         paths = places.centres[:, None] + places.tempos[:, None] * self._offsets[columns]
         tempos = paths @ ((clock - clock.mean()) / (clock.var() * len(clock)))
         centres = paths.mean(axis=1) - tempos * clock.mean()
-        weighed = misfits(self._index, self._hum, frames, places.rows, cost, paths, tempos)
+        passed = survey(cents, marks, places.rows, paths, path_keys, frames)
+        weighed = misfits(cost, passed, paths[:, 0], tempos, frames, self._notes, recorded=recorded)
         return Alignments(places.rows, centres, tempos, weighed, paths, path_keys)

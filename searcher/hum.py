@@ -21,6 +21,9 @@ LONG_NOTE_DISCOUNT = 0.3
 the evidence."""
 DRIFT = 0.06
 """The share of its error that the key takes up in one frame of the contour."""
+NEW_KEY_FRAMES = 16
+"""For this long after a rest the key drifts twice as fast: singers pitch each phrase anew."""
+MAX_DRIFT = 0.8
 
 # Prices, in semitones of error for one frame.
 STALL = 0.6
@@ -83,10 +86,11 @@ class Hum:
         rest = pooled(contour.resting).mean(axis=1)
         new_note = pooled(np.isin(np.arange(len(self)), contour.onsets)).any(axis=1)
         expected = NEW_NOTE * new_note + ATTACK * pooled(self.attack).max(axis=1)
+        rested = np.convolve(rest > 0, np.ones(NEW_KEY_FRAMES // hop))[:count] >= 2
         columns = Frames(
             pitch=np.median(pooled(contour.candidates[:, 0]), axis=1),
             weight=weight,
-            drift=DRIFT * hop * weight,
+            drift=np.minimum(DRIFT * hop * weight * (1 + (rested & (rest == 0))), MAX_DRIFT),
             stall=np.full(count, STALL),
             skip=SKIP + (SKIP_AT_REST - SKIP) * rest,
             onset=MISSED_NOTE * (1 - rest) * ~new_note - expected,

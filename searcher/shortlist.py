@@ -47,7 +47,9 @@ def shortlist(index: Index, hum: Contour, settings: Settings, eligible: Bools) -
     """The places with the most votes among the `eligible` rows."""
     ballots = [(Places(np.empty(0, int), np.empty(0), np.empty(0)), np.empty(0))]
     if settings.windows:
-        ballots.append(_window_hits(index, hum, settings))
+        recorded = index.columns["recorded"].values[eligible]
+        kinds = [kind for kind in (False, True) if (recorded == kind).any()]
+        ballots += [_window_hits(index, hum, settings, recorded=kind) for kind in kinds]
     if settings.shingles:
         ballots.append(_shingle_hits(index, hum, settings))
     hits = Places.join([places for places, _ in ballots])
@@ -56,9 +58,11 @@ def shortlist(index: Index, hum: Contour, settings: Settings, eligible: Bools) -
     return _count(hits.take(valid), votes[valid], settings.places)
 
 
-def _window_hits(index: Index, hum: Contour, settings: Settings) -> tuple[Places, Floats]:
+def _window_hits(
+    index: Index, hum: Contour, settings: Settings, *, recorded: bool
+) -> tuple[Places, Floats]:
     spans, starts, tempos = _cut(len(hum))
-    vectors = embed(WIDENING * hum.line, spans, starts, tempos)
+    vectors = embed(WIDENING * hum.line, spans, starts, tempos, recorded=recorded)
     distances, keys = find_nearest(
         index.windows, vectors, neighbours=settings.neighbours, probes=settings.probes
     )

@@ -20,6 +20,10 @@ LANES = 16
 UNREACHABLE = np.float32(1e9)
 OCTAVE = np.float32(12)
 ZERO = np.float32(0)
+NEAR_MISS = np.float32(4)
+NEAR_MISS_PULL = np.float32(0.3)
+"""A wrong note within `NEAR_MISS` semitones may be the start of a new key, so it pulls on the key
+with this share of the usual force."""
 
 
 class PitchCosts(NamedTuple):
@@ -40,7 +44,7 @@ class Frames(NamedTuple):
     weight: Floats
     """Multiplies the cost of the pitch."""
     drift: Floats
-    """The share of the error that the key takes up, unless the note is wrong."""
+    """The share of the error that the key takes up."""
     stall: Floats
     skip: Floats
     onset: Floats
@@ -150,7 +154,8 @@ def _compare(
         off = folded if slipped else plain
         this = (abs(folded) + octave if slipped else abs(plain)) - slack
         this = (this if this > ZERO else ZERO) + handicap
-        so_far, error_so_far = (cost[cell], error[cell]) if rank else (cap, ZERO)
+        pull = NEAR_MISS_PULL * off if this < NEAR_MISS else ZERO
+        so_far, error_so_far = (cost[cell], error[cell]) if rank else (cap, pull)
         cost[cell] = this if this < so_far else so_far
         error[cell] = off if this < so_far else error_so_far
 

@@ -9,7 +9,7 @@ from indexer.shingles import shingles_of
 from indexer.windows import song_windows
 from schemas.melody import Ints, Melody
 
-KEYS_VERSION = 2
+KEYS_VERSION = 1
 """Goes up when `keys_of` changes, so that stored keys are computed afresh."""
 
 # A packed key is, from the high bits down: a label, a span in frames, and a frame of the contour.

@@ -19,7 +19,7 @@ from indexer.index.ragged import Ragged, RaggedWriter
 from indexer.index.reader import CATALOGUE, INDEX_VERSION, POSTINGS, REMOVED, WINDOWS, Index
 from indexer.shingles import CODES
 from indexer.windows import DIMENSIONS, embed
-from schemas.melody import Floats, Ints, Melody
+from schemas.melody import Floats, Ints, Kind, Melody
 from schemas.song import Song
 
 Loader = Callable[[Sequence[int]], Iterable[tuple[int, Melody, Keys]]]
@@ -77,9 +77,9 @@ def _can_extend(base: Index, song_of_melody: Mapping[int, str]) -> bool:
     )
 
 
-def _vectors(contour: Contour, keys: Keys) -> Floats:
+def _vectors(melody: Melody, contour: Contour, keys: Keys) -> Floats:
     _, spans, starts = unpack(keys.windows)
-    return embed(contour.line, spans, starts)
+    return embed(contour.line, spans, starts, recorded=melody.kind == Kind.RECORDING)
 
 
 def _train_windows(melody_ids: list[int], load: Loader) -> faiss.Index:
@@ -87,7 +87,7 @@ def _train_windows(melody_ids: list[int], load: Loader) -> faiss.Index:
     chosen = sorted(random.permutation(melody_ids)[:SAMPLE_MELODIES].tolist())
     sample = np.concatenate(
         [np.empty((0, DIMENSIONS), np.float32)]
-        + [_vectors(contour_of(melody), keys) for _, melody, keys in load(chosen)]
+        + [_vectors(melody, contour_of(melody), keys) for _, melody, keys in load(chosen)]
     )
     windows = len(sample) * len(melody_ids) // max(len(chosen), 1)
     training = random.permutation(len(sample))[: nearest.training_size(windows)]
@@ -116,7 +116,7 @@ def _write_rows(
                 contour = contour_of(melody)
                 for name, values in encode(contour, melody).items():
                     writers[name].append(values)
-                vectors.append(_vectors(contour, keys))
+                vectors.append(_vectors(melody, contour, keys))
                 window_keys.append(pack(row, *unpack(keys.windows)[1:]))
                 code, span, frame = unpack(keys.shingles)
                 codes.append(code)

@@ -181,12 +181,17 @@ def test_a_recording_is_found_through_slips_and_lower_candidates(tmp_path):
     assert best.start_s == pytest.approx(clean.notes["onset_s"][30], abs=0.3)
 
 
-def test_taps_are_taken(searcher):
-    taps = [Tap(float(s), None) for s in NOTES["onset_s"] - NOTES["onset_s"][0] + MARGIN_S]
-    hum = sound(synthesise_hum(NOTES, detune=0.4))
+def test_gestures_mend_wrong_notes(searcher):
+    onsets_s = NOTES["onset_s"] - NOTES["onset_s"][0] + MARGIN_S
+    moves = np.sign(np.diff(NOTES["pitch"])).astype(int)
+    gestures = [None] + [("same", "up", "down")[move] for move in moves]
+    taps = list(map(Tap, onsets_s.tolist(), gestures))
+    sung = NOTES.copy()
+    sung["pitch"][1:][moves == 0] += 1.2
+    hum = sound(synthesise_hum(sung))
     tapped, plain = searcher.search(hum, taps=taps), searcher.search(hum)
     assert tapped.matches[0].title == BIRTHDAY.title
-    assert tapped.matches[0].score != plain.matches[0].score
+    assert tapped.matches[0].score > plain.matches[0].score
 
 
 def test_a_searcher_follows_its_library(tmp_path):

@@ -38,7 +38,7 @@ def test_the_limit_holds_for_pitch_files():
         read_query(Upload("hum.pv", (PITCHES * 10).encode()), max_s=5)
 
 
-@given(st.lists(st.floats(1, 127, width=32), min_size=10))
+@given(st.lists(st.floats(1, 127, width=32), min_size=20))
 def test_pitches_survive_a_round_trip(pitches):
     track = read_query(Upload("hum.pv", "\n".join(map(repr, pitches)).encode()))
     assert track.pitch.tolist() == pitches

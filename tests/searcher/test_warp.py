@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from searcher.warp import Frames, Passages, PitchCosts, warp
+from searcher.warp import NEAR_MISS, NEAR_MISS_PULL, Frames, Passages, PitchCosts, warp
 
 COSTS = PitchCosts(*np.float32([0.25, 1.5, 0.5, 0.25]))
 
@@ -20,13 +20,16 @@ def reference(hum, candidates, cues, first_key):
                 (previous[j][0] + fee, *previous[j][1:]) for j, fee in steps if j in previous
             ]
             total, key, path = min(entries, key=lambda entry: entry[0])
-            readings = [(COSTS.cap, 0)]
+            readings = []
             for rank, candidate in enumerate(candidates[:, column]):
                 for octave in (0, 12, -12):
                     error = pitch - key - candidate - octave
                     cost = max(abs(error) + COSTS.octave * (octave != 0) - COSTS.slack, 0)
                     readings.append((cost + COSTS.rank * rank, error))
-            cost, error = min(readings, key=lambda reading: reading[0])
+            cost, error = min(readings)
+            if cost >= COSTS.cap:
+                first_cost, first_error = min(readings[:3])
+                cost, error = COSTS.cap, NEAR_MISS_PULL * first_error * (first_cost < NEAR_MISS)
             total += hum.weight[i] * cost + hum.onset[i] * cues[0, column]
             total += hum.busy[i] * cues[1, column]
             row[column] = (total, key + hum.drift[i] * error, [*path, column])
