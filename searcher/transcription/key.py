@@ -38,8 +38,8 @@ GESTURE_COSTS = (12.0, 3.0)
 """For going against a gesture, at each of `SPREADS`: enough to move a note a step, not a leap."""
 ACCIDENTAL_COST = 3.0
 """On top, for a note outside the scale where a gesture is in dispute: slips mend to the scale."""
-UNTAPPED_COST = 2.0
-"""For a change of pitch where a singer who taps made no tap."""
+UNTAPPED_COST = 1.0
+"""For a change of pitch where the singer made no tap; too little to undo a clear semitone."""
 BEAM = 16.0
 """Paths that fall this far behind the best are dropped."""
 
