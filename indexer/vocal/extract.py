@@ -32,6 +32,8 @@ SOUND_BLOCK_S, SOUND_MARGIN_S = 15.0, 0.8
 """Short enough to stay in the cache. The margin covers the windows and filters of a salience."""
 SALIENCE_BLOCK_S, SALIENCE_MARGIN_S = 300.0, 30.0
 """Most songs are decided in one piece. The margin covers the singer's register and phrases."""
+MAX_SAMPLE = 2.0**31
+"""Floats scaled as integers reach this. Beyond it lies damage, whose square would overflow."""
 
 
 def read_recording(path: str | os.PathLike[str], *, method: str = DEFAULT_METHOD) -> Piece:
@@ -52,7 +54,7 @@ def stream_salience(source: Source, extractor: Extractor) -> Iterator[Floats]:
     """A recording's salience, in consecutive blocks of (frames, pitches)."""
     sound = stream_audio(source, rate=extractor.rate, max_s=MAX_RECORDING_S)
     for samples, core in overlapping(
-        (block.T for block in sound),
+        (block.T.clip(-MAX_SAMPLE, MAX_SAMPLE) for block in sound),
         size=round(SOUND_BLOCK_S / extractor.hop_s),
         margin=round(SOUND_MARGIN_S / extractor.hop_s),
         step=extractor.hop,

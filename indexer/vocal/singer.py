@@ -12,19 +12,21 @@ STEP_COST = 1.6
 LEAP_COST = 25.0
 """The most that one move costs."""
 
-REGISTER_S = 20.0
+REGISTER_S = 30.0
 """A singer's register is the median pitch over about a verse."""
 REGISTER_SPAN = 4.0
 """Semitones either side of the register that cost nothing."""
-REGISTER_COST = 0.25
+REGISTER_COST = 0.45
 """A frame, for each semitone beyond: enough to pass over a bass line or an octave slip."""
+MAX_REGISTER_COST = 2.5
+"""A frame: little enough that the other singer of a duet is still followed."""
 
 RIVAL_MARGIN = 20.0
 """A candidate is kept if the best line through it scores within this of the chosen line."""
 
 STRONG_QUANTILE = 0.8
 """The line's salience at this quantile is taken for the singer's usual strength."""
-VOICED_MARGIN = 5.0
+VOICED_MARGIN = 4.5
 """This far below the usual strength, a frame is as likely sung as not."""
 SWITCH_COST = 6.0
 """For each change between sung and not."""
@@ -45,7 +47,8 @@ def follow_singer(salience: Floats, *, pitches: Floats, hop_s: float) -> tuple[F
 
     line = path_scores(scores, step_cost=step_cost, leap_cost=LEAP_COST).argmax(axis=1)
     centre = pitches[register(line, _strength(salience, line), round(REGISTER_S / hop_s))]
-    scores -= REGISTER_COST * np.maximum(np.abs(pitches - centre[:, None]) - REGISTER_SPAN, 0)
+    beyond = np.abs(pitches - centre[:, None]) - REGISTER_SPAN
+    scores -= np.clip(REGISTER_COST * beyond, 0, MAX_REGISTER_COST)
 
     through = path_scores(scores, step_cost=step_cost, leap_cost=LEAP_COST)
     columns, shortfall = ranked_peaks(through, MAX_CANDIDATES)

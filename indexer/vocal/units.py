@@ -15,7 +15,7 @@ LINK_SEMITONES = 1.0
 """Peaks in neighbouring frames that lie this near belong to one unit."""
 
 # The paper leaves the rest open.
-SCALE = 1.0
+SCALE = 4.0
 """The mean of the frames' highest salience. The two costs mean nothing without a scale."""
 PEAK_SHARE = 0.8
 """Of its frame's highest, that a peak needs. Faint tails would make neighbouring notes overlap."""

@@ -58,6 +58,13 @@ def test_a_louder_bass_line_far_from_the_register_is_passed_over():
     assert candidates[:, 0] == pytest.approx(65, abs=0.01)
 
 
+def test_the_other_singer_of_a_duet_is_followed_over_a_faint_backing():
+    duet = (0, 400, 69, 1), (400, 600, 48, 1), (600, 1000, 69, 1)
+    candidates, voiced = follow(*duet, (0, 1000, 67, 0.02))
+    assert voiced.all()
+    assert candidates[400:600, 0] == pytest.approx(48, abs=0.01)
+
+
 def test_a_faint_introduction_is_unvoiced_but_keeps_its_guess():
     candidates, voiced = follow((0, 300, 62, 1e-3), (300, 1000, 60, 1))
     assert voiced.tolist() == [False] * 300 + [True] * 700
