@@ -1,8 +1,9 @@
 """Decode the sound of any common audio or video file, whatever its name says it is."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import chain, groupby
 from typing import BinaryIO
 
 import av
@@ -23,6 +24,7 @@ PLAIN_MEDIA = (
 CONFINED = {"format_whitelist": PLAIN_MEDIA, "protocol_whitelist": "none"}
 
 BLOCK_S = 10.0
+JOINED_SAMPLES = 32_768
 
 
 @dataclass(frozen=True)
@@ -107,17 +109,26 @@ def _frames(container: InputContainer) -> Iterator[av.AudioFrame]:
 
 
 def _blocks(container: InputContainer, rate: int) -> Iterator[Floats]:
-    """Resample the frames. Their format may change midway, as in a joined or broadcast file."""
-    layout = form = resampler = None
-    for frame in _frames(container):
-        if form != (new_form := (frame.format.name, frame.layout.name, frame.sample_rate)):
-            if resampler is not None:
-                yield from (block.to_ndarray() for block in resampler.resample(None))
-            form = new_form
-            layout = layout or ("mono" if frame.layout.nb_channels == 1 else "stereo")
-            resampler = av.AudioResampler("fltp", layout, rate, frame_size=round(BLOCK_S * rate))
-        assert resampler is not None
+    """Resample the frames. Their form may change midway, as in a joined or broadcast file."""
+    layout = None
+    for (*_, channels), frames in groupby(_frames(container), _form):
+        layout = layout or ("mono" if channels == 1 else "stereo")
+        resampler = av.AudioResampler("fltp", layout, rate, frame_size=round(BLOCK_S * rate))
+        for frame in chain(_joined(frames), [None]):
+            yield from (block.to_ndarray() for block in resampler.resample(frame))
+
+
+def _form(frame: av.AudioFrame) -> tuple[str, int, int]:
+    return frame.format.name, frame.sample_rate, frame.layout.nb_channels
+
+
+def _joined(frames: Iterable[av.AudioFrame]) -> Iterator[av.AudioFrame]:
+    """Join small frames, since resampling each costs more than decoding it."""
+    queue = av.AudioFifo()
+    for frame in frames:
         frame.pts = None
-        yield from (block.to_ndarray() for block in resampler.resample(frame))
-    if resampler is not None:
-        yield from (block.to_ndarray() for block in resampler.resample(None))
+        queue.write(frame)
+        if queue.samples >= JOINED_SAMPLES and (joined := queue.read()):
+            yield joined
+    if rest := queue.read():
+        yield rest

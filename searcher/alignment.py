@@ -5,6 +5,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from indexer.index.reader import Index
+from indexer.jit import kernel
 from schemas.melody import MAX_CANDIDATES, Floats, Ints
 from searcher.hum import Hum, cue_table
 from searcher.passages import cut_passages, guess_keys
@@ -85,9 +86,27 @@ class Aligner:
         # A price below zero is a cost for every path that does not collect it.
         cost = (totals - np.minimum(frames.onset, 0).sum()) / len(clock)
 
-        paths = places.centres[:, None] + places.tempos[:, None] * self._offsets[columns]
-        tempos = paths @ ((clock - clock.mean()) / (clock.var() * len(clock)))
-        centres = paths.mean(axis=1) - tempos * clock.mean()
+        paths, centres, tempos = _follow(places, self._offsets, columns, clock)
         passed = survey(cents, marks, places.rows, paths, path_keys, frames)
         weighed = misfits(cost, passed, paths[:, 0], tempos, frames, self._notes, recorded=recorded)
         return Alignments(places.rows, centres, tempos, weighed, paths, path_keys)
+
+
+@kernel
+def _follow(
+    places: Places, offsets: Floats, columns: Ints, clock: Floats
+) -> tuple[Floats, Floats, Floats]:
+    """Paths in the songs' own frames, and the centre and tempo of the line that fits each best."""
+    paths = np.empty(columns.shape, np.float32)
+    centres, tempos = np.empty(len(paths)), np.empty(len(paths))
+    middle = (clock[0] + clock[-1]) / 2
+    lever = (clock - middle) / ((clock - middle) ** 2).sum()
+    for place in range(len(paths)):
+        total = slope = 0.0
+        for i in range(len(clock)):
+            frame = places.centres[place] + places.tempos[place] * offsets[columns[place, i]]
+            paths[place, i] = frame
+            total += frame
+            slope += frame * lever[i]
+        centres[place], tempos[place] = total / len(clock) - slope * middle, slope
+    return paths, centres, tempos

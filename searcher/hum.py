@@ -14,7 +14,7 @@ from searcher.warp import Frames
 MAX_TUNE_S = 24.0
 """Only this much of a query is matched. More adds time, and no recall."""
 
-REST_WEIGHT = 0.3
+REST_WEIGHT = 0.15
 """During a rest, the held pitch is only a guess."""
 LONG_NOTE_DISCOUNT = 0.3
 """A frame's weight falls with this power of its note's length: a note twice as long is not twice
@@ -27,12 +27,12 @@ MAX_DRIFT = 0.8
 
 # Prices, in semitones of error for one frame.
 STALL = 0.6
-SKIP = 0.9
+SKIP = 1.1
 SKIP_AT_REST = 0.3
 """Singers cut rests short more readily than notes."""
 NEW_NOTE = 0.7
 """Where the hum starts a note and the song does not."""
-ATTACK = 0.7
+ATTACK = 1.0
 """On top of that, where the hum's loudness dips and rises."""
 MISSED_NOTE = 0.4
 """Where the song starts a note and the hum holds on."""

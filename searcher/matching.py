@@ -10,6 +10,7 @@ from schemas.melody import Floats, Ints, PitchTrack
 from schemas.search import Match
 from searcher.alignment import FINE, ROUGH, Aligner, Alignments
 from searcher.confidence import RIVALS, is_confident
+from searcher.cores import spread
 from searcher.describe import describe
 from searcher.effort import Settings
 from searcher.hum import Hum
@@ -19,9 +20,9 @@ from searcher.stopwatch import Stopwatch
 
 PLACES_PER_SONG = 4
 """Finalists of one song, so that its many verses do not crowd out other songs."""
-BATCH = 2048
+BATCH = 608
 """Places that are aligned at a time, so that their passages stay in the processor's cache."""
-GRID_ROWS = 1000
+GRID_ROWS = 100
 """Melodies whose every place is listed at a time, which bounds an exhaustive search's memory."""
 
 
@@ -99,16 +100,18 @@ def _sift(
 ) -> Alignments:
     """The finalists: the best `places` by a rough alignment, and one each of the best `songs`."""
     aligner = Aligner(index, hum, ROUGH)
+
+    def finalists(found: Alignments) -> Alignments:
+        order = np.argsort(found.misfits, kind="stable")
+        standing = _standing(index.owners[found.rows], found.misfits)[order]
+        best = order[standing < PLACES_PER_SONG][:places], order[standing == 0][:songs]
+        return found.take(np.union1d(*best))
+
     kept: list[Alignments] = []
     for listed in lists:
-        for first in range(0, len(listed.rows), BATCH):
-            found = Alignments.join(
-                [*kept, aligner.align(listed.take(slice(first, first + BATCH)))]
-            )
-            order = np.argsort(found.misfits, kind="stable")
-            standing = _standing(index.owners[found.rows], found.misfits)[order]
-            best = order[standing < PLACES_PER_SONG][:places], order[standing == 0][:songs]
-            kept = [found.take(np.union1d(*best))]
+        batches = (listed.take(slice(i, i + BATCH)) for i in range(0, len(listed.rows), BATCH))
+        kept += spread(lambda batch: finalists(aligner.align(batch)), batches)
+        kept = [finalists(Alignments.join(kept))]
     return kept[0]
 
 

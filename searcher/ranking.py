@@ -17,15 +17,15 @@ from searcher.warp import Frames
 COST_FLOOR = 0.05
 """Added to every cost, so that among near-perfect fits small differences stay small."""
 
-TEMPO = 0.11
+TEMPO = 0.1
 """Per squared octave away from the song's own tempo."""
-MID_SONG = 0.05
+MID_SONG = 0.04
 """For not starting at the song's start. Kept small, since many hums start at the chorus."""
-MID_PHRASE = 0.1
+MID_PHRASE = 0.07
 """For not starting after a long note or a rest."""
-NOTE_COUNT = 0.22
+NOTE_COUNT = 0.19
 """Per squared log of the ratio between the numbers of notes."""
-FLATNESS = 0.1
+FLATNESS = 0.09
 """Per log of the hum's pitch variance over the passage's, held to ±1. Singers narrow intervals,
 whereas a passage that fits by chance tends to be flatter than the hum."""
 MIN_VARIANCE = 0.1

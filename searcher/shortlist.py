@@ -1,5 +1,6 @@
 """Shortlist places: the hum's windows and shingles look up their likes, and the hits vote."""
 
+from functools import partial
 from itertools import product
 from math import ceil
 
@@ -12,6 +13,7 @@ from indexer.index.reader import Index
 from indexer.shingles import shingles_of
 from indexer.windows import LONG, SHORT, embed
 from schemas.melody import Bools, Floats, Ints
+from searcher.cores import THREADS, spread
 from searcher.effort import Settings
 from searcher.places import MAX_TEMPO, MIN_TEMPO, Places, tempo_grid
 
@@ -63,9 +65,11 @@ def _window_hits(
 ) -> tuple[Places, Floats]:
     spans, starts, tempos = _cut(len(hum))
     vectors = embed(WIDENING * hum.line, spans, starts, tempos, recorded=recorded)
-    distances, keys = find_nearest(
-        index.windows, vectors, neighbours=settings.neighbours, probes=settings.probes
+    look_up = partial(
+        find_nearest, index.windows, neighbours=settings.neighbours, probes=settings.probes
     )
+    parts = spread(look_up, np.array_split(vectors, THREADS))
+    distances, keys = map(np.concatenate, zip(*parts, strict=True))
     rows, found_spans, frames = unpack(keys)
     found = (keys >= 0) & (found_spans == spans[:, None])
     centres = frames + ((len(hum) / 2 - starts) * tempos)[:, None]
@@ -108,11 +112,11 @@ def _count(hits: Places, votes: Floats, keep: int) -> Places:
     """Pool the hits cell by cell; a cell's place is the mean of its hits, weighted by vote."""
     place = np.floor(hits.centres / CELL_FRAMES).astype(np.int64)
     tempo = np.floor(np.log2(hits.tempos / MIN_TEMPO) / CELL_OCTAVES).astype(np.int64)
-    _, first, cell = np.unique(
-        (hits.rows << 28) + (place << 4) + tempo, return_index=True, return_inverse=True
-    )
+    cells, cell = np.unique((hits.rows << 28) + (place << 4) + tempo, return_inverse=True)
+    rows = np.empty_like(cells)
+    rows[cell] = hits.rows
     votes = votes * np.exp(-TEMPO_DOUBT * np.log2(hits.tempos) ** 2) + 1e-9
     totals = np.bincount(cell, votes)
     centres = np.bincount(cell, votes * hits.centres) / totals
     tempos = np.bincount(cell, votes * hits.tempos) / totals
-    return Places(hits.rows[first], centres, tempos).take(np.argsort(-totals)[:keep])
+    return Places(rows, centres, tempos).take(np.argsort(-totals)[:keep])

@@ -21,7 +21,7 @@ UNREACHABLE = np.float32(1e9)
 OCTAVE = np.float32(12)
 ZERO = np.float32(0)
 NEAR_MISS = np.float32(4)
-NEAR_MISS_PULL = np.float32(0.3)
+NEAR_MISS_PULL = np.float32(0.6)
 """A wrong note within `NEAR_MISS` semitones may be the start of a new key, so it pulls on the key
 with this share of the usual force."""
 
@@ -99,16 +99,8 @@ def warp(
                 cued = onset_price * onset[cell] + busy_price * busy[cell]
                 total[cell] += weight * cost[cell] + cued
                 key[cell] += drift * error[cell]
-        for lane in range(lanes):
-            best[first + lane] = _trace(
-                totals,
-                drifted,
-                hum.stall,
-                hum.skip,
-                lane,
-                paths[first + lane],
-                path_keys[first + lane],
-            )
+        done = slice(first, first + lanes)
+        _trace(totals, drifted, hum.stall, hum.skip, best[done], paths[done], path_keys[done])
     return best, paths, path_keys
 
 
@@ -162,14 +154,23 @@ def _compare(
 
 @kernel
 def _trace(
-    totals: Floats, keys: Floats, stall: Floats, skip: Floats, lane: int, path: Ints, key: Floats
-) -> float:
-    """Walk one lane back from its cheapest end, and return that end's cost."""
-    cell = lane + LANES * np.argmin(totals[-1, lane::LANES])
-    best = totals[-1, cell]
-    for i in range(len(path) - 1, -1, -1):
-        path[i], key[i] = i + cell // LANES - 1, keys[i + 1, cell]
-        skipped, stalled = totals[i, cell - LANES] + skip[i], totals[i, cell + LANES] + stall[i]
-        if min(skipped, stalled) < totals[i, cell]:
-            cell += -LANES if skipped < stalled else LANES
-    return best
+    totals: Floats,
+    drifted: Floats,
+    stall: Floats,
+    skip: Floats,
+    best: Floats,
+    paths: Ints,
+    keys: Floats,
+) -> None:
+    """Walk each lane back from its cheapest end, and fill in `best`, `paths` and `keys`."""
+    cells = np.empty(len(best), np.int64)
+    for lane in range(len(best)):
+        cells[lane] = lane + LANES * np.argmin(totals[-1, lane::LANES])
+        best[lane] = totals[-1, cells[lane]]
+    for i in range(len(stall) - 1, -1, -1):
+        for lane, cell in enumerate(cells):
+            paths[lane, i], keys[lane, i] = i + cell // LANES - 1, drifted[i + 1, cell]
+            skipped = totals[i, cell - LANES] + skip[i]
+            stalled = totals[i, cell + LANES] + stall[i]
+            uneven = -LANES if skipped < stalled else LANES
+            cells[lane] += uneven * (min(skipped, stalled) < totals[i, cell])

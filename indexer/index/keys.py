@@ -40,6 +40,5 @@ def pack(label: Ints | int, span: Ints | int, frame: Ints) -> Ints:
 
 def unpack(keys: Ints) -> tuple[Ints, Ints, Ints]:
     """The labels, spans and frames of packed keys."""
-    rest, frame = np.divmod(keys, 1 << FRAME_BITS)
-    label, span = np.divmod(rest, 1 << SPAN_BITS)
-    return label, span, frame
+    rest = keys >> FRAME_BITS
+    return rest >> SPAN_BITS, rest & (1 << SPAN_BITS) - 1, keys & (1 << FRAME_BITS) - 1

@@ -13,9 +13,9 @@ FLAT_BELOW = 10_000
 """Windows. So few are compared one by one."""
 CELLS_PER_ROOT = 2.0
 """Cells per square root of the number of windows, which balances finding cells and reading them."""
-GRAPH_FROM = 4096
-"""Cells. From here on a graph finds the nearest ones, which keeps the build time linear."""
-GRAPH_BREADTH = 24
+GRAPH_FROM = 16_000
+"""Cells. From here on, walking a graph to the nearest ones is quicker than comparing them all."""
+GRAPH_BREADTH = 10
 """The cells that a walk through that graph keeps in view."""
 TRAINING_PER_CELL = 24
 TRAINING_ROUNDS = 6
@@ -49,7 +49,7 @@ def find_nearest(
     """The squared distances and keys of each vector's neighbours; a key of -1 is no neighbour."""
     celled = isinstance(index, faiss.IndexIVF)
     params = faiss.SearchParametersIVF(nprobe=probes) if celled else None
-    faiss.omp_set_num_threads(1)  # For this thread only. A query is too small to share out.
+    faiss.omp_set_num_threads(1)  # For this thread only: the caller shares out the work.
     return index.search(vectors, neighbours, params=params)
 
 

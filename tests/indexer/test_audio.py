@@ -78,6 +78,11 @@ def test_a_file_cut_short_gives_what_it_has():
     assert len(voice(wav_bytes(TONE, RATE)[:RATE])) == pytest.approx(4000, abs=50)
 
 
+def test_a_file_that_changes_its_form_midway_is_read_whole():
+    joined = encode([TONE], "adts", "aac") + encode([TONE, TONE], "adts", "aac")
+    assert len(voice(joined)) == pytest.approx(16_000, abs=800)
+
+
 def test_too_long_is_refused():
     with pytest.raises(LimitError, match=r"hum\.wav: longer than the limit of 5 seconds"):
         voice(wav_bytes(np.tile(TONE, 6), RATE))
