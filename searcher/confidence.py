@@ -1,16 +1,31 @@
-"""What a misfit means: a score for each song, and whether the first song can be believed."""
+"""What a misfit means: a score for each song, and whether the first song can be believed.
+
+A fixed threshold on the score cannot decide that, because a poor singer fits the right song worse
+than a good singer fits a wrong one. The lead over the next songs can, and it means much the same
+in a library of any size: as the best chance fit improves, so do the next.
+"""
 
 import numpy as np
 
 from schemas.melody import Floats
 
-RIVALS = 5
-CHANCE = 1.2
+RIVALS = 3
+"""The lead is over this many songs on average, so that a song held twice can still be believed."""
+CHANCE = 1.0
+"""The misfit that some wrong song reaches in all but a tiny library. No rival counts as worse."""
+MIN_LEAD = 0.23
+"""In nats of misfit, for a hum of `USUAL_NOTES`. Chance gives that to fewer than 5% of hums."""
+USUAL_NOTES = 16
+NOTE_CREDIT = 0.1
+"""Per log of the number of notes over the usual: a longer hum needs less of a lead."""
 
 
 def score_of(misfit: float) -> float:
     return float(np.exp(-misfit))
 
 
-def is_confident(misfits: Floats, frames: int) -> bool:
-    return bool(np.append(misfits, CHANCE)[1] > 1.15 * misfits[0])
+def is_confident(misfits: Floats, notes: int) -> bool:
+    """Judge the first of the songs' `misfits`, which ascend, for a hum of so many notes."""
+    rivals = np.minimum(np.append(misfits[1:], [CHANCE] * RIVALS)[:RIVALS], CHANCE)
+    lead = np.log(rivals / misfits[0]).mean()
+    return bool(lead + NOTE_CREDIT * np.log(max(notes, 1) / USUAL_NOTES) > MIN_LEAD)

@@ -24,7 +24,7 @@ class Settings:
 
 
 EFFORTS: dict[Effort, Settings] = {
-    "fast": Settings(probes=1, neighbours=16, postings=2000, places=400, finalists=32),
-    "balanced": Settings(probes=3, neighbours=60, postings=8000, places=2400, finalists=64),
-    "thorough": Settings(probes=10, neighbours=150, postings=40_000, places=8000, finalists=256),
+    "fast": Settings(probes=2, neighbours=20, postings=3000, places=600, finalists=32),
+    "balanced": Settings(probes=4, neighbours=70, postings=10_000, places=4800, finalists=128),
+    "thorough": Settings(probes=12, neighbours=250, postings=40_000, places=20_000, finalists=384),
 }

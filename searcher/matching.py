@@ -20,7 +20,7 @@ from searcher.stopwatch import Stopwatch
 
 PLACES_PER_SONG = 4
 """Finalists of one song, so that its many verses do not crowd out other songs."""
-BATCH = 608
+BATCH = 400
 """Places that are aligned at a time, so that their passages stay in the processor's cache."""
 GRID_ROWS = 100
 """Melodies whose every place is listed at a time, which bounds an exhaustive search's memory."""
@@ -67,7 +67,7 @@ def match(
     best = np.flatnonzero(_standing(index.owners[fine.rows], fine.misfits) == 0)
     best = best[np.argsort(fine.misfits[best], kind="stable")]
     matches = tuple(describe(index, hum, fine, at) for at in best[:top])
-    confident = is_confident(fine.misfits[best], len(hum))
+    confident = is_confident(fine.misfits[best], len(hum.contour.onsets))
     watch.lap("rank")
     return Ranking(matches, confident, watch.laps_ms, index, rows)
 

@@ -17,8 +17,8 @@ from searcher.warp import Frames
 COST_FLOOR = 0.05
 """Added to every cost, so that among near-perfect fits small differences stay small."""
 
-TEMPO = 0.1
-"""Per squared octave away from the song's own tempo."""
+SCORE_TEMPO, RECORDING_TEMPO = 0.07, 0.25
+"""Per squared octave away from the song's own tempo. People remember the tempo of a recording."""
 MID_SONG = 0.04
 """For not starting at the song's start. Kept small, since many hums start at the chorus."""
 MID_PHRASE = 0.07
@@ -81,7 +81,7 @@ def misfits(
     )
     flatness = np.log((sung + MIN_VARIANCE) / (passed.variance + MIN_VARIANCE))
     doubt = (
-        TEMPO * np.log2(np.maximum(tempos, 0.1)) ** 2
+        (RECORDING_TEMPO if recorded else SCORE_TEMPO) * np.log2(np.maximum(tempos, 0.1)) ** 2
         + MID_SONG * (np.abs(starts) > START_FRAMES)
         + MID_PHRASE * (1 - passed.opening)
         + NOTE_COUNT * np.log(passed.notes / max(notes, 1)) ** 2
