@@ -115,7 +115,8 @@ def _blocks(container: InputContainer, rate: int) -> Iterator[Floats]:
         layout = layout or ("mono" if channels == 1 else "stereo")
         resampler = av.AudioResampler("fltp", layout, rate, frame_size=round(BLOCK_S * rate))
         for frame in chain(_joined(frames), [None]):
-            yield from (block.to_ndarray() for block in resampler.resample(frame))
+            for block in resampler.resample(frame):
+                yield np.asarray(block.to_ndarray(), np.float32)
 
 
 def _form(frame: av.AudioFrame) -> tuple[str, int, int]:

@@ -1,6 +1,6 @@
 """Align a hum at many places: roughly, to sift them, or finely, to rank the best."""
 
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -49,7 +49,8 @@ class Alignments(NamedTuple):
         return Places(self.rows, self.centres, self.tempos)
 
     def take(self, which: Ints) -> Self:
-        return type(self)(*(values[which] for values in self))
+        taken: list[Any] = [values[which] for values in self]
+        return type(self)(*taken)
 
     @classmethod
     def join(cls, parts: list[Self]) -> Self:

@@ -12,7 +12,7 @@ from indexer.index.reader import Index
 from indexer.library.newest import open_newest
 from indexer.library.snapshots import current_snapshot
 from indexer.pitch import RATE, track_pitch
-from indexer.source import Source, Upload, name_of
+from indexer.source import Source, name_of
 from schemas.limits import MAX_QUERY_S
 from schemas.melody import semitones_to_hz
 from schemas.search import Effort, SearchResult
@@ -21,7 +21,7 @@ from searcher.effort import EFFORTS
 from searcher.matching import match
 from searcher.query import as_track, decode_query, require_tune
 from searcher.stopwatch import Stopwatch
-from searcher.taps import read_taps
+from searcher.taps import as_taps
 from searcher.transcription.transcriber import corrected_track
 
 
@@ -60,8 +60,7 @@ class Searcher:
         track = as_track(decoded, name)
         require_tune(track, name)
         if taps is not None:
-            from_file = isinstance(taps, str | os.PathLike | Upload)
-            track = corrected_track(track, read_taps(taps) if from_file else taps)
+            track = corrected_track(track, as_taps(taps))
         watch.lap("pitch")
         settings = replace(EFFORTS[effort], exhaustive=exhaustive)
         ranking = match(index, track, top=top, settings=settings)

@@ -48,7 +48,7 @@ def match(
     eligible = (index.owners != REMOVED) & (np.diff(index.columns["marks"].bounds) > 0)
     for song_id in without:
         eligible[index.rows(song_id)] = False
-    rows = np.flatnonzero(eligible)
+    rows: Ints = np.flatnonzero(eligible)
     if len(rows) == 0:
         return Ranking((), False, {}, index, rows)
     hum, songs = Hum.from_track(track), max(top, 1 + RIVALS)

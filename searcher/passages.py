@@ -43,23 +43,24 @@ def guess_keys(pitch: Floats, candidates: Floats) -> Floats:
     margin = (candidates.shape[2] - len(pitch)) // 2
     keys = np.zeros(len(candidates), np.float32)
     counts = np.zeros(KEY_BINS + 4, np.int32)
-    bins = np.empty(len(pitch), np.uint32)
+    bins = np.empty(len(pitch), np.int32)
     for place in range(len(candidates)):
         song = candidates[place, 0, margin:]
         for frame in range(len(pitch)):
             bins[frame] = min(max(2 * (pitch[frame] - song[frame]) + KEY_BINS / 2, 0), KEY_BINS)
         low, high = KEY_BINS, 2
-        for b in bins:
-            if 2 <= b < KEY_BINS:
-                counts[b] += 1
-                low, high = min(low, np.int64(b)), max(high, np.int64(b))
+        for slot in bins:
+            if 2 <= slot < KEY_BINS:
+                counts[slot] += 1
+                low, high = min(low, int(slot)), max(high, int(slot))
         most = 0
-        for b in range(low, high + 1):
-            c = counts[b - 2 : b + 3]
-            near = c[0] + 2 * c[1] + 3 * c[2] + 2 * c[3] + c[4]
-            if near > most:
-                most = near
-                lean = (2 * (c[4] - c[0]) + c[3] - c[1]) / c.sum()
-                keys[place] = (b + 0.5 + lean - KEY_BINS / 2) / 2
+        for centre in range(low, high + 1):
+            # Weigh the bins within a semitone, then lean towards their mean.
+            near = counts[centre - 2 : centre + 3]
+            support = near[0] + 2 * near[1] + 3 * near[2] + 2 * near[3] + near[4]
+            if support > most:
+                most = support
+                lean = (2 * (near[4] - near[0]) + near[3] - near[1]) / near.sum()
+                keys[place] = (centre + 0.5 + lean - KEY_BINS / 2) / 2
         counts[low : high + 1] = 0
     return keys

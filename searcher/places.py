@@ -28,7 +28,7 @@ class Places(NamedTuple):
     """Frames of the song per frame of the hum."""
 
     def take(self, which: Ints | Bools | slice) -> Self:
-        return type(self)(*(values[which] for values in self))
+        return type(self)(self.rows[which], self.centres[which], self.tempos[which])
 
     @classmethod
     def join(cls, parts: list[Self]) -> Self:

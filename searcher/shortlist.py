@@ -47,7 +47,7 @@ CELL_OCTAVES = 0.3
 
 def shortlist(index: Index, hum: Contour, settings: Settings, eligible: Bools) -> Places:
     """The places with the most votes among the `eligible` rows."""
-    ballots = [(Places(np.empty(0, int), np.empty(0), np.empty(0)), np.empty(0))]
+    ballots = []
     if settings.windows:
         recorded = index.columns["recorded"].values[eligible]
         kinds = [kind for kind in (False, True) if (recorded == kind).any()]
@@ -103,7 +103,7 @@ def _shingle_hits(index: Index, hum: Contour, settings: Settings) -> tuple[Place
     postings = [index.postings.row(code) for code in shingles.codes[chosen]]
     rows, spans, frames = unpack(np.concatenate([np.empty(0, np.int64), *postings]))
     shingle = np.repeat(chosen, counts[chosen])
-    tempos = spans / np.maximum(shingles.spans[shingle], 1)
+    tempos = spans / np.maximum(shingles.spans[shingle], 1.0)
     centres = frames + (len(hum) / 2 - shingles.starts[shingle]) * tempos
     return Places(rows, centres, tempos), SHINGLE_VOTE * worth[shingle]
 
@@ -113,7 +113,7 @@ def _count(hits: Places, votes: Floats, keep: int) -> Places:
     place = np.floor(hits.centres / CELL_FRAMES).astype(np.int64)
     tempo = np.floor(np.log2(hits.tempos / MIN_TEMPO) / CELL_OCTAVES).astype(np.int64)
     cells, cell = np.unique((hits.rows << 28) + (place << 4) + tempo, return_inverse=True)
-    rows = np.empty_like(cells)
+    rows = np.empty(len(cells), np.int64)
     rows[cell] = hits.rows
     votes = votes * np.exp(-TEMPO_DOUBT * np.log2(hits.tempos) ** 2) + 1e-9
     totals = np.bincount(cell, votes)

@@ -1,9 +1,11 @@
 """Read a taps file: a line per note, with its time in seconds and perhaps a gesture."""
 
+import os
 import re
 import unicodedata
+from collections.abc import Sequence
 
-from indexer.source import Source, decode_unicode, name_of, read_bytes
+from indexer.source import Source, Upload, decode_unicode, name_of, read_bytes
 from schemas.errors import InputError, LimitError
 from schemas.limits import MAX_QUERY_S, MAX_TEXT_BYTES
 from schemas.transcription import MAX_NOTES, Gesture, Tap
@@ -22,6 +24,11 @@ TYPOGRAPHY = str.maketrans(dict.fromkeys("\"'“”‘’\ufeff\u200b", " ") | d
 COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?]).*")
 """A spreadsheet's `#N/A` or `#VALUE!` is a fault to report, and no comment."""
 TIME = re.compile(r"[-+]?(?:\d+(?:[.,]\d+|\.)?|\.\d+)(?:e[-+]?\d+)?(?=[ \t,;|]|$)")
+
+
+def as_taps(taps: Sequence[Tap] | Source) -> Sequence[Tap]:
+    """Taps as they are, or from the file that holds them."""
+    return read_taps(taps) if isinstance(taps, str | os.PathLike | Upload) else taps
 
 
 def read_taps(source: Source) -> list[Tap]:

@@ -39,8 +39,14 @@ def new_index(windows: int, sample: Floats) -> faiss.Index:
         quantizer, DIMENSIONS, cells, faiss.ScalarQuantizer.QT_8bit, faiss.METRIC_L2, False
     )
     index.cp.niter, index.cp.min_points_per_centroid = TRAINING_ROUNDS, 1
+    _on_one_thread()
     index.train(sample)
     return index
+
+
+def add_windows(index: faiss.Index, vectors: Floats, keys: Ints) -> None:
+    _on_one_thread()
+    index.add_with_ids(vectors, keys)
 
 
 def find_nearest(
@@ -49,7 +55,7 @@ def find_nearest(
     """The squared distances and keys of each vector's neighbours; a key of -1 is no neighbour."""
     celled = isinstance(index, faiss.IndexIVF)
     params = faiss.SearchParametersIVF(nprobe=probes) if celled else None
-    faiss.omp_set_num_threads(1)  # For this thread only: the caller shares out the work.
+    _on_one_thread()
     return index.search(vectors, neighbours, params=params)
 
 
@@ -69,6 +75,12 @@ def load_index(path: Path, *, mapped: bool) -> faiss.Index:
         return faiss.read_index(name, faiss.IO_FLAG_MMAP_IFC | faiss.IO_FLAG_READ_ONLY)
     with path.open("rb") as file:
         return faiss.read_index(faiss.PyCallbackIOReader(file.read))
+
+
+def _on_one_thread() -> None:
+    """Keep this thread's FAISS calls to itself. FAISS's own threads spin while they wait for each
+    other, which on a busy machine is several times slower than one thread."""
+    faiss.omp_set_num_threads(1)
 
 
 def _cells(windows: int) -> int:

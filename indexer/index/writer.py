@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from dataclasses import fields
 from itertools import islice
@@ -101,7 +102,8 @@ def _write_rows(
     base: Index | None,
 ) -> tuple[Ints, Ints]:
     """Write the columns and add the windows. Returns the new shingles' codes and keys."""
-    codes, shingle_keys = [np.empty(0, np.int64)], [np.empty(0, np.int64)]
+    codes: list[Ints] = [np.empty(0, np.int64)]
+    shingle_keys: list[Ints] = [np.empty(0, np.int64)]
     rows = enumerate(melodies, start=0 if base is None else len(base.melody_ids))
     with ExitStack() as stack:
         writers = {
@@ -110,6 +112,9 @@ def _write_rows(
             )
             for name, dtype in COLUMNS.items()
         }
+        # FAISS files one batch of windows while the next is being made.
+        filer = stack.enter_context(ThreadPoolExecutor(1))
+        filing = filer.submit(lambda: None)
         while True:
             vectors, window_keys = [], []
             for row, (_, melody, keys) in islice(rows, BATCH_MELODIES):
@@ -121,9 +126,12 @@ def _write_rows(
                 code, span, frame = unpack(keys.shingles)
                 codes.append(code)
                 shingle_keys.append(pack(row, span, frame))
+            filing.result()
             if not vectors:
                 return np.concatenate(codes), np.concatenate(shingle_keys)
-            windows.add_with_ids(np.concatenate(vectors), np.concatenate(window_keys))
+            filing = filer.submit(
+                nearest.add_windows, windows, np.concatenate(vectors), np.concatenate(window_keys)
+            )
 
 
 def _invert(codes: Ints, keys: Ints, base: Ragged | None) -> Ragged:

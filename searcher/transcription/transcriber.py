@@ -1,18 +1,17 @@
 """From a hum to its written notes."""
 
-import os
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from indexer.notes import segment_notes
-from indexer.source import Source, Upload, name_of
+from indexer.source import Source, name_of
 from schemas.errors import InputError, NoTuneError
 from schemas.melody import Bools, Ints, PitchTrack, semitones_to_hz
 from schemas.transcription import Note, Tap, Transcription, nearest_pitch, solfege_of
 from searcher.query import read_query
-from searcher.taps import read_taps
+from searcher.taps import as_taps
 from searcher.transcription.key import disputed, name_notes
 from searcher.transcription.rhythm import note_values
 from searcher.transcription.tapping import accented, tapped_notes
@@ -24,8 +23,7 @@ def transcribe(source: Source, *, taps: Sequence[Tap] | Source | None = None) ->
     `source` is sound, MIDI or a `.pv` pitch file. `taps`, or the file that holds them, mark where
     notes start and which way they move. A `NoTuneError` says that there is no note to write.
     """
-    if isinstance(taps, str | os.PathLike | Upload):
-        taps = read_taps(taps)
+    taps = None if taps is None else as_taps(taps)
     return transcribe_track(read_query(source), taps=taps, name=name_of(source))
 
 

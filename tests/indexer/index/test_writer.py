@@ -67,7 +67,7 @@ def test_a_removed_melody_is_marked_until_many_are(tmp_path):
 def test_each_kind_of_window_index_finds_its_vectors_from_disk(tmp_path, windows, kind):
     vectors = np.random.default_rng(0).normal(size=(16_000, 16)).astype(np.float32)
     index = nearest.new_index(windows, vectors)
-    index.add_with_ids(vectors, np.arange(len(vectors)) + 7)
+    nearest.add_windows(index, vectors, np.arange(len(vectors)) + 7)
     path = tmp_path / "鼻歌.faiss"
     nearest.save_index(index, path)
     index = nearest.load_index(path, mapped=True)
