@@ -6,11 +6,17 @@ import lazy_loader
 
 if TYPE_CHECKING:
     from searcher.engine import Searcher
+    from searcher.transcription.export import moved_to_c, to_midi, to_musicxml
     from searcher.transcription.transcriber import transcribe
 
-__all__ = ["Searcher", "transcribe"]
+__all__ = ["Searcher", "moved_to_c", "to_midi", "to_musicxml", "transcribe"]
 
 # Loaded on first use, so that neither job pays for the other's imports.
 __getattr__, __dir__, _ = lazy_loader.attach(
-    __name__, submod_attrs={"engine": ["Searcher"], "transcription.transcriber": ["transcribe"]}
+    __name__,
+    submod_attrs={
+        "engine": ["Searcher"],
+        "transcription.transcriber": ["transcribe"],
+        "transcription.export": ["moved_to_c", "to_midi", "to_musicxml"],
+    },
 )

@@ -104,7 +104,7 @@ def _shingle_hits(index: Index, hum: Contour, settings: Settings) -> tuple[Place
     rows, spans, frames = unpack(np.concatenate([np.empty(0, np.int64), *postings]))
     shingle = np.repeat(chosen, counts[chosen])
     tempos = spans / np.maximum(shingles.spans[shingle], 1.0)
-    centres = frames + (len(hum) / 2 - shingles.starts[shingle]) * tempos
+    centres = (len(hum) / 2 - shingles.starts[shingle]) * tempos + frames
     return Places(rows, centres, tempos), SHINGLE_VOTE * worth[shingle]
 
 

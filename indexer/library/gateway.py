@@ -90,7 +90,10 @@ class Library:
         return Report(tuple(outcomes))
 
     def add_pieces(self, pieces: Iterable[tuple[str, Piece]]) -> Report:
-        """Index songs from memory. Each comes after a source name, which stands for its file."""
+        """Index songs from memory. Each comes after a source name, which stands for its file.
+
+        For Hanauta's own use: it may change between releases.
+        """
         with self._open("add", write=True, create=True) as catalog:
             return Report(tuple(adding.store_pieces(pieces, Intake(catalog))))
 

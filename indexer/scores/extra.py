@@ -11,7 +11,7 @@ from schemas.errors import HanautaError, InputError
 
 def require_music21(name: str, form: str) -> None:
     if find_spec("music21") is None:
-        raise InputError(name, f"{form} needs the notation extra: pip install 'hanauta[notation]'")
+        raise InputError(name, f"{form} needs the notation extra: pip install music21")
 
 
 @contextmanager
