@@ -7,6 +7,7 @@ from indexer.vocal.spectrum import TINY, downmix, hann, high_pass, in_phase, ist
 from schemas.melody import Floats
 
 RATE = 12000
+"""The network expects 16 kHz, so it hears a third faster: cheaper, and as accurate in a mix."""
 
 CENTRE_WINDOW = hann(1536)
 """128 ms: parts the harmonics of different instruments."""
@@ -39,8 +40,8 @@ def keep_centre(samples: Floats) -> Floats:
 def keep_wavering(samples: Floats) -> Floats:
     """Mono sound with its steady partials and its bass turned down.
 
-    This is harmonic-percussive separation by medians (FitzGerald, 2010), with a window so long
-    that the voice falls on the percussive side.
+    This is harmonic-percussive separation by median filters, with a window so long that the voice
+    falls on the percussive side.
     """
     hop = len(STEADY_WINDOW) // 4
     spectra = stft(samples, STEADY_WINDOW, hop)

@@ -23,7 +23,7 @@ PITCHES = network_pitches(RATE)[SUNG]
 
 COMB_WINDOW = hann(768)
 """64 ms: short enough to follow a vibrato."""
-COMB_FFT_SIZE = 1536
+COMB_FFT_SIZE = 2 * len(COMB_WINDOW)
 COMB_TEETH = 3
 """Pitches tried within each of the network's steps, which are too wide for high harmonics."""
 COMB_CORNER_HZ = 250.0

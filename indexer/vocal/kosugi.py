@@ -36,6 +36,7 @@ HARMONIC_SPREAD = 5.5
 PARTIAL_WIDTH = 0.17
 """Semitones: the deviation of a harmonic about its place."""
 ITERATIONS = 20
+"""Of EM, from equal weights. With five, the candidates are two points less accurate."""
 
 
 def measure(samples: Floats) -> Floats:

@@ -1,4 +1,4 @@
-"""SwiftF0 (Nieradzik, 2025), opened up to give its score for every pitch and not only the best."""
+"""SwiftF0, opened up to give its score for every pitch and not only the best."""
 
 from functools import cache
 from importlib.resources import files
@@ -13,6 +13,7 @@ from indexer.vocal.spectrum import TINY
 from schemas.melody import Floats, hz_to_semitones
 
 PITCH_STEPS = 95
+"""Evenly spaced in pitch, from `FMIN` to `FMAX`."""
 
 LEVEL = 0.03
 """The RMS that sound is brought to, because the network's answer depends on the level."""

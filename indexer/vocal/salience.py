@@ -36,7 +36,7 @@ def ranked_peaks(scores: Floats, count: int) -> tuple[Ints, Floats]:
 
 
 def path_scores(scores: Floats, *, step_cost: float, leap_cost: float) -> Floats:
-    """For each cell, how far the best path through it falls short of the best path of all.
+    """For each cell, the score of the best path through it, less that of the best path of all.
 
     A path earns the scores of its cells. It pays `step_cost` for each column that it moves
     between two frames, but never more than `leap_cost`. The zeros are thus the Viterbi path.

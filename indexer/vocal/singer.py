@@ -51,10 +51,10 @@ def follow_singer(salience: Floats, *, pitches: Floats, hop_s: float) -> tuple[F
     scores -= np.clip(REGISTER_COST * beyond, 0, MAX_REGISTER_COST)
 
     through = path_scores(scores, step_cost=step_cost, leap_cost=LEAP_COST)
-    columns, shortfall = ranked_peaks(through, MAX_CANDIDATES)
+    columns, merit = ranked_peaks(through, MAX_CANDIDATES)
     around, weights = _neighbours(salience, columns)
     refined = (pitches[around] * weights).sum(axis=2) / weights.sum(axis=2)
-    candidates = np.where(shortfall > -RIVAL_MARGIN, refined, np.nan)
+    candidates = np.where(merit > -RIVAL_MARGIN, refined, np.nan)
     focus = salience.max(axis=1) / salience.sum(axis=1)
     pitched = ndimage.uniform_filter1d(focus, round(FOCUS_S / hop_s)) > MIN_FOCUS
     return candidates, pitched & is_sung(_strength(salience, columns[:, 0]))
