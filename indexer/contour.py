@@ -37,6 +37,12 @@ class Contour:
             return self.candidates[:, 0]
         return np.repeat(self.note_pitch, np.diff(self.onsets[1:], prepend=0, append=len(self)))
 
+    @property
+    def note_frames(self) -> Ints:
+        """For each frame, the length of its note with the rest after it."""
+        lengths = np.diff(self.onsets[1:], prepend=0, append=len(self))
+        return np.repeat(lengths, lengths)
+
     def head(self, length: int) -> "Contour":
         """The first `length` frames."""
         frames, notes = slice(length), self.onsets < length

@@ -79,9 +79,8 @@ class Hum:
         def pooled(values: np.ndarray) -> np.ndarray:
             return values[: count * hop].reshape(count, hop)
 
-        lengths = np.diff(np.union1d(contour.onsets, [0, len(self)]))
         trust = np.where(contour.resting, REST_WEIGHT, 1)
-        weight = pooled(trust * np.repeat(lengths, lengths) ** -LONG_NOTE_DISCOUNT).mean(axis=1)
+        weight = pooled(trust * contour.note_frames**-LONG_NOTE_DISCOUNT).mean(axis=1)
         weight /= weight.mean()
         rest = pooled(contour.resting).mean(axis=1)
         new_note = pooled(np.isin(np.arange(len(self)), contour.onsets)).any(axis=1)

@@ -1,5 +1,6 @@
 """Shortlist places: the hum's windows and shingles look up their likes, and the hits vote."""
 
+from dataclasses import replace
 from functools import partial
 from itertools import product
 from math import ceil
@@ -64,7 +65,8 @@ def _window_hits(
     index: Index, hum: Contour, settings: Settings, *, recorded: bool
 ) -> tuple[Places, Floats]:
     spans, starts, tempos = _cut(len(hum))
-    vectors = embed(WIDENING * hum.line, spans, starts, tempos, recorded=recorded)
+    widened = replace(hum, note_pitch=WIDENING * hum.note_pitch)
+    vectors = embed(widened, spans, starts, tempos, recorded=recorded)
     look_up = partial(
         find_nearest, index.windows, neighbours=settings.neighbours, probes=settings.probes
     )
@@ -104,7 +106,8 @@ def _shingle_hits(index: Index, hum: Contour, settings: Settings) -> tuple[Place
     rows, spans, frames = unpack(np.concatenate([np.empty(0, np.int64), *postings]))
     shingle = np.repeat(chosen, counts[chosen])
     tempos = spans / np.maximum(shingles.spans[shingle], 1.0)
-    centres = (len(hum) / 2 - shingles.starts[shingle]) * tempos + frames
+    ahead = len(hum) / 2 - shingles.starts[shingle].astype(float)
+    centres = frames + ahead * tempos
     return Places(rows, centres, tempos), SHINGLE_VOTE * worth[shingle]
 
 

@@ -16,7 +16,7 @@ from schemas.errors import LibraryError
 from schemas.melody import Ints, Notes
 from schemas.song import Song
 
-INDEX_VERSION = 1
+INDEX_VERSION = 2
 """Goes up when the files, or what is computed into them, change."""
 
 CATALOGUE = "catalogue.json"

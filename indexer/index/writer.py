@@ -80,7 +80,7 @@ def _can_extend(base: Index, song_of_melody: Mapping[int, str]) -> bool:
 
 def _vectors(melody: Melody, contour: Contour, keys: Keys) -> Floats:
     _, spans, starts = unpack(keys.windows)
-    return embed(contour.line, spans, starts, recorded=melody.kind == Kind.RECORDING)
+    return embed(contour, spans, starts, recorded=melody.kind == Kind.RECORDING)
 
 
 def _train_windows(melody_ids: list[int], load: Loader) -> faiss.Index:

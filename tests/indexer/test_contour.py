@@ -57,8 +57,14 @@ def test_shingles_are_the_same_in_every_key(pitches, shift):
 def test_windows_are_the_same_in_every_key_and_tempo(pitches, shift):
     song, slow = contour(pitches), contour(np.add(pitches, shift), frames=20)
     spans, starts = song_windows(song)
-    expected = embed(song.line, spans, starts)
-    assert embed(slow.line, spans, 2 * starts, 0.5) == pytest.approx(expected, abs=1e-3)
+    expected = embed(song, spans, starts)
+    assert embed(slow, spans, 2 * starts, 0.5) == pytest.approx(expected, abs=1e-3)
+
+
+def test_windows_tell_repeated_notes_from_a_held_one():
+    window = np.array([SHORT]), np.array([0])
+    held, repeated = embed(contour([60] * 3, 32), *window), embed(contour([60] * 6, 16), *window)
+    assert (held - repeated)[0] == pytest.approx([0] * 16 + [0.8] * 8)
 
 
 @pytest.mark.parametrize(("notes", "spans"), [(2, {SHORT}), (40, {SHORT, LONG})])

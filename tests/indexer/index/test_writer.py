@@ -7,6 +7,7 @@ from indexer.index import nearest
 from indexer.index.keys import keys_of, pack, unpack
 from indexer.index.reader import REMOVED, Index
 from indexer.index.writer import write_index
+from indexer.windows import DIMENSIONS
 from schemas.errors import LibraryError
 from schemas.melody import Melody, make_notes
 from schemas.song import Song
@@ -65,7 +66,7 @@ def test_a_removed_melody_is_marked_until_many_are(tmp_path):
     ("windows", "kind"), [(100, "IndexIDMap"), (20_000, "IndexIVF"), (10**8, "IndexIVF")]
 )
 def test_each_kind_of_window_index_finds_its_vectors_from_disk(tmp_path, windows, kind):
-    vectors = np.random.default_rng(0).normal(size=(16_000, 16)).astype(np.float32)
+    vectors = np.random.default_rng(0).normal(size=(16_000, DIMENSIONS)).astype(np.float32)
     index = nearest.new_index(windows, vectors)
     nearest.add_windows(index, vectors, np.arange(len(vectors)) + 7)
     path = tmp_path / "鼻歌.faiss"
