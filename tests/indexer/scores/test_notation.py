@@ -146,7 +146,7 @@ def test_a_refusal_names_the_file_and_the_cause(name):
 
 def test_without_music21_the_message_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "music21", None)
-    with pytest.raises(InputError, match=r"hanauta\[notation\]"):
+    with pytest.raises(InputError, match="needs the notation extra"):
         read("a.abc", ABC)
 
 
