@@ -9,7 +9,7 @@ SHORT, LONG = 96, 208
 """The spans of a window in the song's frames: 3 s and 6.7 s. Short windows survive an unsteady
 tempo; long ones average over wrong notes."""
 HOPS = {SHORT: 8, LONG: 16}
-"""Little more than one part of the pitch, so that a hum's window always lies near one of the song's."""
+"""So short that a hum's window always lies within a pitch part of one of the song's."""
 PITCH_PARTS, RHYTHM_PARTS = 16, 8
 """A window is the mean pitch of so many equal parts, then the mean note length of so many."""
 DIMENSIONS = PITCH_PARTS + RHYTHM_PARTS
