@@ -7,29 +7,23 @@ Viterbi path picks one of them, or silence. Steady noise is first subtracted fro
 from functools import cache
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
+from indexer.denoise import clean_spectra
 from indexer.jit import kernel
 from schemas.melody import Bools, Floats, Ints, PitchTrack, hz_to_semitones
 
 RATE = 8000
 HOP = 128
-WINDOW = 400
-"""Samples: 50 ms, three periods of the lowest voice."""
+WINDOW = np.hanning(400).astype(np.float32)
+"""50 ms, three periods of the lowest voice."""
 FFT_SIZE = 640
 """Room for the window and the longest period, so that the correlation does not wrap around."""
 OVERSAMPLING = 3
 """Lags per sample. A whistle's period is under three samples long."""
 MIN_HZ, MAX_HZ = 62.0, 3400.0
-RUMBLE_HZ = 70.0
-"""The corner of the high-pass that removes an offset from zero, wind and handling noise."""
 
-NOISE_QUANTILE = 0.1
-"""A frequency's level in its quietest tenth of the frames is steady noise, such as mains hum."""
-NOISE_MARGIN = 1.5
-"""Times that level to subtract."""
 NOISE_LEFT = 0.2
-"""The share of the noise's power that may survive that. A tone must stand above it to be clear."""
+"""The share of the noise that may survive its removal. A tone must stand above it to be clear."""
 
 PEAKS = 6
 OCTAVE_BIAS = 0.08
@@ -61,16 +55,15 @@ BREAK = 4.0
 
 def track_pitch(samples: Floats) -> PitchTrack:
     """Follow a solo voice in mono `samples` at `RATE`, one pitch every 16 ms, at any level."""
-    magnitude = _spectra(samples)
-    noise = np.sort(magnitude[::3], axis=0)[int(NOISE_QUANTILE * len(magnitude) / 3)]
-    correlation = np.maximum(magnitude - NOISE_MARGIN * noise, 0) ** 2 @ _correlator()
+    spectra, noise = clean_spectra(samples, rate=RATE, window=WINDOW, hop=HOP, fft_size=FFT_SIZE)
+    correlation = spectra @ _correlator()
     power = correlation[:, 0] + np.float32(1e-15)
     loudness_db = 10 * np.log10(power)
     level_db = loudness_db - np.quantile(loudness_db, 0.97)
 
     lag_rate = RATE * OVERSAMPLING
     lags, clarity = _peaks(
-        correlation / (power[:, None] + NOISE_LEFT * (noise @ noise)), int(lag_rate / MAX_HZ)
+        correlation / (power[:, None] + NOISE_LEFT * noise), int(lag_rate / MAX_HZ)
     )
     pitch = hz_to_semitones(lag_rate / lags).astype(np.float32)
     height = pitch - _middle_of_voice(pitch, clarity, power)
@@ -83,18 +76,6 @@ def track_pitch(samples: Floats) -> PitchTrack:
     chosen = np.where(voiced, pitch[np.arange(len(path)), path % PEAKS], np.float32(np.nan))
     voiced &= ~_breaths(chosen, level_db)
     return PitchTrack(HOP / RATE, chosen[:, None], voiced, loudness_db - loudness_db.max())
-
-
-def _spectra(samples: Floats) -> Floats:
-    """Magnitude spectra, (frames, bins), less rumble."""
-    centred = (samples - samples.mean()).astype(np.float32)
-    centred /= np.abs(centred).max() + np.float32(1e-20)
-    frames = sliding_window_view(np.pad(centred, WINDOW // 2), WINDOW)[::HOP]
-    # Only with a `norm` does NumPy keep to single precision, which is five times as fast.
-    tapered = frames * np.hanning(WINDOW).astype(np.float32)
-    magnitude = np.abs(np.fft.rfft(tapered, FFT_SIZE, norm="ortho"))
-    corner = (np.fft.rfftfreq(FFT_SIZE, 1 / RATE) / RUMBLE_HZ) ** 4
-    return magnitude * (corner / (1 + corner)).astype(np.float32)
 
 
 def _middle_of_voice(pitch: Floats, clarity: Floats, power: Floats) -> float:
@@ -123,7 +104,7 @@ def _correlator() -> Floats:
     lags_s = np.arange(int(RATE * OVERSAMPLING / MIN_HZ)) / (RATE * OVERSAMPLING)
     cosines = np.cos(2 * np.pi * np.outer(np.fft.rfftfreq(FFT_SIZE, 1 / RATE), lags_s))
     cosines[[0, -1]] /= 2
-    taper = np.abs(np.fft.rfft(np.hanning(WINDOW), FFT_SIZE)) ** 2 @ cosines
+    taper = np.abs(np.fft.rfft(WINDOW.astype(float), FFT_SIZE)) ** 2 @ cosines
     return (cosines * taper[0] / taper).astype(np.float32)
 
 

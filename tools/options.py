@@ -5,6 +5,8 @@ from pathlib import Path
 import click
 import platformdirs
 
+from indexer.vocal.methods import DEFAULT_METHOD, METHODS
+
 
 def default_library() -> Path:
     return platformdirs.user_data_path("hanauta", appauthor=False) / "library"
@@ -20,3 +22,11 @@ library_option = click.option(
 )
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON, for programs.")
+
+method_option = click.option(
+    "--method",
+    type=click.Choice(METHODS),
+    default=DEFAULT_METHOD,
+    show_default=True,
+    help="How to find the melody.",
+)

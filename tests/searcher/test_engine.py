@@ -81,6 +81,7 @@ SPOILT = {
     "offset from zero": lambda hum: hum / 10 + 0.8,
     "under 50 Hz mains": lambda hum: mains(hum, 50),
     "under 60 Hz mains": lambda hum: mains(hum, 60),
+    "under louder mains": lambda hum: mains(hum / 3, 60),
     "after silence": lambda hum: np.pad(hum, (120 * 8000, 0)),
     "after a long buzz": lambda hum: mains(np.pad(hum, (60 * 8000, 0)), 60),
     "in noise": lambda hum: hum + np.random.default_rng(0).normal(0, 0.1, len(hum)),

@@ -6,9 +6,8 @@ from pathlib import Path
 import click
 
 from schemas.errors import InputError
-from tools.commands.melody import method_option
 from tools.console import complain, print_json, print_table
-from tools.options import json_option
+from tools.options import json_option, method_option
 
 HEADINGS = {
     "raw_pitch": "Raw pitch",

@@ -4,15 +4,7 @@ from pathlib import Path
 
 import click
 
-from indexer.vocal.methods import DEFAULT_METHOD, METHODS
-
-method_option = click.option(
-    "--method",
-    type=click.Choice(METHODS),
-    default=DEFAULT_METHOD,
-    show_default=True,
-    help="How to find the melody.",
-)
+from tools.options import method_option
 
 
 def _png(ctx: click.Context, param: click.Parameter, path: Path | None) -> Path | None:
