@@ -10,7 +10,7 @@ from schemas.melody import MAX_CANDIDATES, Floats, Ints
 from searcher.hum import Hum, cue_table
 from searcher.passages import cut_passages, guess_keys
 from searcher.places import Places
-from searcher.ranking import misfits, survey
+from searcher.ranking import RECORDING_DOUBTS, SCORE_DOUBTS, KindDoubts, misfits, survey
 from searcher.warp import PitchCosts, warp
 
 
@@ -24,11 +24,25 @@ class Grain(NamedTuple):
 ROUGH = Grain(hop=4, reach=8)
 FINE = Grain(hop=2, reach=18)
 
+
+class Terms(NamedTuple):
+    """How one kind of melody is matched."""
+
+    ranks: int
+    costs: PitchCosts
+    drift: float
+    """Multiplies how fast the key follows the hum."""
+    doubts: KindDoubts
+
+
 SCORE_COSTS = PitchCosts(
     slack=np.float32(0.4), cap=np.float32(1.2), octave=np.float32(0.7), rank=np.float32(0.4)
 )
 RECORDING_COSTS = SCORE_COSTS._replace(slack=np.float32(0.55), octave=np.float32(0.6))
-"""A recording's singer wavers too, and its extraction slips by octaves."""
+
+SCORES = Terms(1, SCORE_COSTS, 1.0, SCORE_DOUBTS)
+RECORDINGS = Terms(MAX_CANDIDATES, RECORDING_COSTS, 0.5, RECORDING_DOUBTS)
+"""A recording's singer wavers too, and its extraction slips, which the key must not follow."""
 
 
 class Alignments(NamedTuple):
@@ -70,26 +84,25 @@ class Aligner:
         recorded = self._index.columns["recorded"].values[places.rows]
         return Alignments.join(
             [
-                self._align(places.take(of_kind), None if keys is None else keys[of_kind], kind)
-                for kind in (False, True)
-                if (of_kind := recorded == kind).any()
+                self._align(places.take(chosen), None if keys is None else keys[chosen], terms)
+                for chosen, terms in ((~recorded, SCORES), (recorded, RECORDINGS))
+                if chosen.any()
             ]
         )
 
-    def _align(self, places: Places, keys: Floats | None, recorded: bool) -> Alignments:
-        ranks, costs = (MAX_CANDIDATES, RECORDING_COSTS) if recorded else (1, SCORE_COSTS)
-        frames, clock = self._frames, self._clock
+    def _align(self, places: Places, keys: Floats | None, terms: Terms) -> Alignments:
+        frames, clock = self._frames._replace(drift=self._frames.drift * terms.drift), self._clock
         cents, marks = self._index.columns["cents"], self._index.columns["marks"]
-        passages = cut_passages(cents, marks, places, self._offsets, ranks, self._cues)
+        passages = cut_passages(cents, marks, places, self._offsets, terms.ranks, self._cues)
         if keys is None:
             keys = guess_keys(frames.pitch, passages.candidates)
-        totals, columns, path_keys = warp(frames, passages, keys, costs)
+        totals, columns, path_keys = warp(frames, passages, keys, terms.costs)
         # A price below zero is a cost for every path that does not collect it.
         cost = (totals - np.minimum(frames.onset, 0).sum()) / len(clock)
 
         paths, centres, tempos = _follow(places, self._offsets, columns, clock)
         passed = survey(cents, marks, places.rows, paths, path_keys, frames)
-        weighed = misfits(cost, passed, paths[:, 0], tempos, frames, self._notes, recorded=recorded)
+        weighed = misfits(cost, passed, paths[:, 0], tempos, frames, self._notes, terms.doubts)
         return Alignments(places.rows, centres, tempos, weighed, paths, path_keys)
 
 
