@@ -4,12 +4,13 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import chain, groupby
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import av
 import numpy as np
 from av.container import InputContainer
 
+from indexer.scores.text import decode_text
 from indexer.source import Source, name_of, open_source
 from schemas.errors import InputError, too_long
 from schemas.limits import MAX_RECORDING_BYTES
@@ -22,6 +23,11 @@ PLAIN_MEDIA = (
     "ogg,tta,w64,wav,wv"
 )
 CONFINED = {"format_whitelist": PLAIN_MEDIA, "protocol_whitelist": "none"}
+
+# Before version 19, PyAV refuses a file whose tags are not UTF-8, unless it is told not to.
+LENIENT_TAGS: dict[str, Any] = (
+    {"metadata_errors": "surrogateescape"} if int(av.__version__.split(".")[0]) < 19 else {}
+)
 
 BLOCK_S = 10.0
 JOINED_SAMPLES = 32_768
@@ -37,7 +43,7 @@ def read_tags(source: Source) -> Tags:
     """The title and artist that a file states. Ogg keeps them on the stream, not the container."""
     with _open(source) as container:
         stated = container.streams.audio[0].metadata | container.metadata
-    tags = {key.lower(): value.strip() for key, value in stated.items()}
+    tags = {key.lower(): _legible(value).strip() for key, value in stated.items()}
     return Tags(tags.get("title") or None, tags.get("artist") or tags.get("album_artist") or None)
 
 
@@ -68,6 +74,11 @@ def read_voice(source: Source, *, rate: int, max_s: float) -> Floats:
     return (left + right if (left * right).sum() >= 0 else left - right) / 2
 
 
+def _legible(tag: str) -> str:
+    """A tag in whatever code page it was written; PyAV hands over its bytes as surrogates."""
+    return decode_text(tag.encode(errors="surrogateescape"))
+
+
 class _Nameless:
     """A file without its name, so that FFmpeg goes by content and not by extension."""
 
@@ -88,7 +99,7 @@ def _open(source: Source) -> Iterator[InputContainer]:
     with open_source(source, max_bytes=MAX_RECORDING_BYTES) as file:
         try:
             with av.open(
-                _Nameless(file), "r", container_options=CONFINED, metadata_errors="replace"
+                _Nameless(file), "r", container_options=CONFINED, **LENIENT_TAGS
             ) as container:
                 if not container.streams.audio:
                     raise InputError(name, "the file has no sound track")

@@ -74,6 +74,12 @@ def test_tags(container_format, codec):
     assert read_tags(Upload("song", data)) == Tags("さくら", "Anon")
 
 
+def test_a_tag_in_a_legacy_code_page_is_read():
+    data = encode([TONE], "wav", "pcm_s16le", {"title": "Fr?re Jacques"})
+    data = data.replace(b"Fr?re", "Frère".encode("cp1252"))
+    assert read_tags(Upload("song", data)) == Tags("Frère Jacques", None)
+
+
 def test_a_file_cut_short_gives_what_it_has():
     assert len(voice(wav_bytes(TONE, RATE)[:RATE])) == pytest.approx(4000, abs=50)
 
