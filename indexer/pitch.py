@@ -82,7 +82,7 @@ def _middle_of_voice(pitch: Floats, clarity: Floats, power: Floats) -> float:
     """The median of the frames' strongest peaks, weighted by their clarity and loudness."""
     strongest = np.arange(len(pitch)), (clarity + OCTAVE_BIAS * pitch / 12).argmax(axis=1)
     weights = np.maximum(clarity[strongest] - VOICING, 1e-6) * power**0.25
-    return np.quantile(pitch[strongest], 0.5, weights=weights, method="inverted_cdf")
+    return float(np.quantile(pitch[strongest], 0.5, weights=weights, method="inverted_cdf"))
 
 
 def _breaths(pitch: Floats, level_db: Floats) -> Bools:

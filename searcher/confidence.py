@@ -24,8 +24,9 @@ def score_of(misfit: float) -> float:
     return float(np.exp(-misfit))
 
 
-def is_confident(misfits: Floats, notes: int) -> bool:
-    """Judge the first of the songs' `misfits`, which ascend, for a hum of so many notes."""
+def lead(misfits: Floats, notes: int) -> float:
+    """Of the first of the songs' ascending `misfits`, as if the hum had the usual `notes`."""
     rivals = np.minimum(np.append(misfits[1:], [CHANCE] * RIVALS)[:RIVALS], CHANCE)
-    lead = np.log(rivals / misfits[0]).mean()
-    return bool(lead + NOTE_CREDIT * np.log(max(notes, 1) / USUAL_NOTES) > MIN_LEAD)
+    return float(
+        np.log(rivals / misfits[0]).mean() + NOTE_CREDIT * np.log(max(notes, 1) / USUAL_NOTES)
+    )

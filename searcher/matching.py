@@ -1,7 +1,8 @@
 """From a pitch track to ranked songs: shortlist, sift by a rough alignment, rank by a fine one."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from indexer.index.reader import REMOVED, Index
 from schemas.melody import Floats, Ints, PitchTrack
 from schemas.search import Match
 from searcher.alignment import FINE, ROUGH, Aligner, Alignments
-from searcher.confidence import RIVALS, is_confident
+from searcher.confidence import MIN_LEAD, RIVALS, lead
 from searcher.cores import spread
 from searcher.describe import describe
 from searcher.effort import Settings
@@ -20,6 +21,8 @@ from searcher.stopwatch import Stopwatch
 
 PLACES_PER_SONG = 4
 """Finalists of one song, so that its many verses do not crowd out other songs."""
+CLEAR_LEAD = 1.5 * MIN_LEAD
+"""With such a lead among the places with the most votes, the others are not aligned."""
 BATCH = 400
 """Places that are aligned at a time, so that their passages stay in the processor's cache."""
 GRID_ROWS = 100
@@ -54,20 +57,25 @@ def match(
     hum, songs = Hum.from_track(track), max(top, 1 + RIVALS)
     watch.lap("notes")
 
-    lists: Iterable[Places] = _grids(index, hum, rows)
-    if not settings.exhaustive:
+    sift = partial(_sift, index, hum, places=settings.finalists, songs=songs)
+    if settings.exhaustive:
+        rough = sift(_grids(index, hum, rows))
+    else:
         places = shortlist(index, hum.contour, settings, eligible)
-        places = Places.join([places, _fill(index, hum, places.rows, rows, songs)])
-        lists, rows = [places], places.rows
-    watch.lap("shortlist")
-    rough = _sift(index, hum, lists, places=settings.finalists, songs=songs)
+        watch.lap("shortlist")
+        first, rest = (
+            places.take(slice(settings.first_places)),
+            places.take(slice(settings.first_places, None)),
+        )
+        first = Places.join([first, _fill(index, hum, first.rows, rows, songs)])
+        rough, rows = sift([first]), first.rows
+        if _lead(index, hum, rough) < CLEAR_LEAD:
+            rough, rows = sift([rest], kept=[rough]), np.append(rows, rest.rows)
     watch.lap("sift")
 
     fine = _refine(index, hum, rough)
-    best = np.flatnonzero(_standing(index.owners[fine.rows], fine.misfits) == 0)
-    best = best[np.argsort(fine.misfits[best], kind="stable")]
-    matches = tuple(describe(index, hum, fine, at) for at in best[:top])
-    confident = is_confident(fine.misfits[best], len(hum.contour.onsets))
+    matches = tuple(describe(index, hum, fine, at) for at in _best_of_songs(index, fine)[:top])
+    confident = _lead(index, hum, fine) > MIN_LEAD
     watch.lap("rank")
     return Ranking(matches, confident, watch.laps_ms, index, rows)
 
@@ -96,7 +104,13 @@ def _fill(index: Index, hum: Hum, listed: Ints, rows: Ints, songs: int) -> Place
 
 
 def _sift(
-    index: Index, hum: Hum, lists: Iterable[Places], *, places: int, songs: int
+    index: Index,
+    hum: Hum,
+    lists: Iterable[Places],
+    *,
+    places: int,
+    songs: int,
+    kept: Sequence[Alignments] = (),
 ) -> Alignments:
     """The finalists: the best `places` by a rough alignment, and one each of the best `songs`."""
     aligner = Aligner(index, hum, ROUGH)
@@ -107,11 +121,10 @@ def _sift(
         best = order[standing < PLACES_PER_SONG][:places], order[standing == 0][:songs]
         return found.take(np.union1d(*best))
 
-    kept: list[Alignments] = []
     for listed in lists:
         batches = (listed.take(slice(i, i + BATCH)) for i in range(0, len(listed.rows), BATCH))
-        kept += spread(lambda batch: finalists(aligner.align(batch)), batches)
-        kept = [finalists(Alignments.join(kept))]
+        found = spread(lambda batch: finalists(aligner.align(batch)), batches)
+        kept = [finalists(Alignments.join([*kept, *found]))]
     return kept[0]
 
 
@@ -119,6 +132,16 @@ def _refine(index: Index, hum: Hum, rough: Alignments) -> Alignments:
     """Align finely about each rough path, starting in the key of its first half."""
     keys = rough.keys[:, : rough.keys.shape[1] // 2].mean(axis=1)
     return Aligner(index, hum, FINE).align(rough.places, keys)
+
+
+def _best_of_songs(index: Index, found: Alignments) -> Ints:
+    """Each song's best alignment, the best song first."""
+    best = np.flatnonzero(_standing(index.owners[found.rows], found.misfits) == 0)
+    return best[np.argsort(found.misfits[best], kind="stable")]
+
+
+def _lead(index: Index, hum: Hum, found: Alignments) -> float:
+    return lead(found.misfits[_best_of_songs(index, found)], len(hum.contour.onsets))
 
 
 def _standing(groups: Ints, misfits: Floats) -> Ints:
