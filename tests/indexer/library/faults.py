@@ -118,6 +118,8 @@ def main(source, out, kills, command, *paths):
 
 
 def add_and_hang(library, folder):
+    # A shell starts its background jobs with SIGINT ignored, and their children inherit that.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     dispatch.run_jobs, dispatch.BATCH_FILES = run_jobs_or_hang, 1
     Library(library, progress=lambda *state: print(*state, flush=True)).add(folder)
 
