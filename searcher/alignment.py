@@ -21,7 +21,7 @@ class Grain(NamedTuple):
     """Frames of the alignment that a path may stray to either side of a steady tempo."""
 
 
-ROUGH = Grain(hop=4, reach=8)
+ROUGH = Grain(hop=4, reach=10)
 FINE = Grain(hop=2, reach=18)
 
 

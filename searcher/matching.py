@@ -1,13 +1,13 @@
 """From a pitch track to ranked songs: shortlist, sift by a rough alignment, rank by a fine one."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
 from indexer.index.reader import REMOVED, Index
-from schemas.melody import Floats, Ints, PitchTrack
+from schemas.melody import Bools, Floats, Ints, PitchTrack
 from schemas.search import Match
 from searcher.alignment import FINE, ROUGH, Aligner, Alignments
 from searcher.confidence import MIN_LEAD, RIVALS, lead
@@ -22,7 +22,7 @@ from searcher.stopwatch import Stopwatch
 PLACES_PER_SONG = 4
 """Finalists of one song, so that its many verses do not crowd out other songs."""
 CLEAR_LEAD = 1.5 * MIN_LEAD
-"""With such a lead among the places with the most votes, the others are not aligned."""
+"""With such a lead in a shortlist, no broader one is made."""
 BATCH = 400
 """Places that are aligned at a time, so that their passages stay in the processor's cache."""
 GRID_ROWS = 100
@@ -60,18 +60,16 @@ def match(
     sift = partial(_sift, index, hum, places=settings.finalists, songs=songs)
     if settings.exhaustive:
         rough = sift(_grids(index, hum, rows))
+        watch.lap("sift")
     else:
-        places = shortlist(index, hum.contour, settings, eligible)
-        watch.lap("shortlist")
-        first, rest = (
-            places.take(slice(settings.first_places)),
-            places.take(slice(settings.first_places, None)),
-        )
-        first = Places.join([first, _fill(index, hum, first.rows, rows, songs)])
-        rough, rows = sift([first]), first.rows
-        if _lead(index, hum, rough) < CLEAR_LEAD:
-            rough, rows = sift([rest], kept=[rough]), np.append(rows, rest.rows)
-    watch.lap("sift")
+        for breadth in settings.rounds:
+            places = shortlist(index, hum.contour, breadth, eligible)
+            watch.lap("shortlist")
+            places = Places.join([places, _fill(index, hum, places.rows, eligible, songs)])
+            rough, rows = sift([places]), places.rows
+            watch.lap("sift")
+            if _lead(index, hum, rough) > CLEAR_LEAD:
+                break
 
     fine = _refine(index, hum, rough)
     matches = tuple(describe(index, hum, fine, at) for at in _best_of_songs(index, fine)[:top])
@@ -93,24 +91,19 @@ def _grids(index: Index, hum: Hum, rows: Ints) -> Iterator[Places]:
         yield everywhere(some, index.columns["marks"].lengths(some), len(hum))
 
 
-def _fill(index: Index, hum: Hum, listed: Ints, rows: Ints, songs: int) -> Places:
+def _fill(index: Index, hum: Hum, listed: Ints, eligible: Bools, songs: int) -> Places:
     """The openings of further songs, where too few got a vote to make up the answer."""
     owners = np.unique(index.owners[listed])
-    spare = rows[:0]
+    spare = listed[:0]
     if len(owners) < songs:
+        rows = np.flatnonzero(eligible)
         others, first = np.unique(index.owners[rows], return_index=True)
         spare = rows[first[~np.isin(others, owners)]][: songs - len(owners)]
     return Places(spare, np.full(len(spare), len(hum) / 2), np.ones(len(spare)))
 
 
 def _sift(
-    index: Index,
-    hum: Hum,
-    lists: Iterable[Places],
-    *,
-    places: int,
-    songs: int,
-    kept: Sequence[Alignments] = (),
+    index: Index, hum: Hum, lists: Iterable[Places], *, places: int, songs: int
 ) -> Alignments:
     """The finalists: the best `places` by a rough alignment, and one each of the best `songs`."""
     aligner = Aligner(index, hum, ROUGH)
@@ -121,6 +114,7 @@ def _sift(
         best = order[standing < PLACES_PER_SONG][:places], order[standing == 0][:songs]
         return found.take(np.union1d(*best))
 
+    kept: list[Alignments] = []
     for listed in lists:
         batches = (listed.take(slice(i, i + BATCH)) for i in range(0, len(listed.rows), BATCH))
         found = spread(lambda batch: finalists(aligner.align(batch)), batches)

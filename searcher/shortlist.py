@@ -15,7 +15,7 @@ from indexer.shingles import shingles_of
 from indexer.windows import LONG, SHORT, embed
 from schemas.melody import Bools, Floats, Ints
 from searcher.cores import THREADS, spread
-from searcher.effort import Settings
+from searcher.effort import Breadth
 from searcher.places import MAX_TEMPO, MIN_TEMPO, Places, tempo_grid
 
 TEMPOS = 15
@@ -30,7 +30,7 @@ WIDENING = 1.08
 """Singers narrow their intervals by about this factor."""
 
 # Votes are roughly nats of evidence.
-WINDOW_VOTE = 0.2
+WINDOW_VOTE = 0.05
 """For being among the neighbours at all; to this comes the log of how much nearer than the last."""
 NEAR = 1.0
 """A squared distance so small that singing cannot tell it from 0."""
@@ -38,7 +38,7 @@ SHINGLE_VOTE = 0.1
 """Per nat of rarity. Shingles overlap, so each counts for a part."""
 MAX_DOUBT = 0.9
 """How far from the sung intervals a shingle is still tried, in squared semitones."""
-TEMPO_DOUBT = 1.0
+TEMPO_DOUBT = 0.4
 """A vote fades by this many nats per squared octave away from the song's own tempo."""
 
 CELL_FRAMES = 32
@@ -46,29 +46,27 @@ CELL_OCTAVES = 0.3
 """Hits this close in place and in tempo vote together: the alignment reaches that far."""
 
 
-def shortlist(index: Index, hum: Contour, settings: Settings, eligible: Bools) -> Places:
+def shortlist(index: Index, hum: Contour, breadth: Breadth, eligible: Bools) -> Places:
     """The places with the most votes among the `eligible` rows."""
-    ballots = []
-    if settings.windows:
+    ballots = [_shingle_hits(index, hum, breadth)]
+    if breadth.neighbours:
         recorded = index.columns["recorded"].values[eligible]
         kinds = [kind for kind in (False, True) if (recorded == kind).any()]
-        ballots += [_window_hits(index, hum, settings, recorded=kind) for kind in kinds]
-    if settings.shingles:
-        ballots.append(_shingle_hits(index, hum, settings))
+        ballots += [_window_hits(index, hum, breadth, recorded=kind) for kind in kinds]
     hits = Places.join([places for places, _ in ballots])
     votes = np.concatenate([votes for _, votes in ballots])
     valid = eligible[hits.rows] & (hits.tempos >= MIN_TEMPO) & (hits.tempos <= MAX_TEMPO)
-    return _count(hits.take(valid), votes[valid], settings.places)
+    return _count(hits.take(valid), votes[valid], breadth.places)
 
 
 def _window_hits(
-    index: Index, hum: Contour, settings: Settings, *, recorded: bool
+    index: Index, hum: Contour, breadth: Breadth, *, recorded: bool
 ) -> tuple[Places, Floats]:
     spans, starts, tempos = _cut(len(hum))
     widened = replace(hum, note_pitch=WIDENING * hum.note_pitch)
     vectors = embed(widened, spans, starts, tempos, recorded=recorded)
     look_up = partial(
-        find_nearest, index.windows, neighbours=settings.neighbours, probes=settings.probes
+        find_nearest, index.windows, neighbours=breadth.neighbours, probes=breadth.probes
     )
     parts = spread(look_up, np.array_split(vectors, THREADS))
     distances, keys = map(np.concatenate, zip(*parts, strict=True))
@@ -94,13 +92,13 @@ def _cut(frames: int) -> tuple[Ints, Floats, Floats]:
     return spans.astype(int), starts, tempos
 
 
-def _shingle_hits(index: Index, hum: Contour, settings: Settings) -> tuple[Places, Floats]:
+def _shingle_hits(index: Index, hum: Contour, breadth: Breadth) -> tuple[Places, Floats]:
     shingles = shingles_of(hum, max_doubt=MAX_DOUBT)
     counts = index.postings.lengths(shingles.codes)
     rarity = np.log((len(index.postings.values) + 1) / (counts + 1))
     worth = rarity * (1 - shingles.doubt / (2 * MAX_DOUBT))
     order = np.argsort(-worth, kind="stable")
-    chosen = order[np.cumsum(counts[order]) <= settings.postings]
+    chosen = order[np.cumsum(counts[order]) <= breadth.postings]
 
     postings = [index.postings.row(code) for code in shingles.codes[chosen]]
     rows, spans, frames = unpack(np.concatenate([np.empty(0, np.int64), *postings]))

@@ -9,6 +9,7 @@ class Stopwatch:
         self._last = perf_counter()
 
     def lap(self, stage: str) -> None:
-        """Book the time since the last lap to `stage`."""
+        """Add the time since the last lap to `stage`."""
         now = perf_counter()
-        self.laps_ms[stage], self._last = 1000 * (now - self._last), now
+        self.laps_ms[stage] = self.laps_ms.get(stage, 0) + 1000 * (now - self._last)
+        self._last = now

@@ -13,7 +13,7 @@ FLAT_BELOW = 10_000
 """Windows. So few are compared one by one."""
 CELLS_PER_ROOT = 2.0
 """Cells per square root of the number of windows, which balances finding cells and reading them."""
-GRAPH_FROM = 16_000
+GRAPH_FROM = 8000
 """Cells. From here on, walking a graph to the nearest ones is quicker than comparing them all."""
 GRAPH_BREADTH = 10
 """The cells that a walk through that graph keeps in view."""

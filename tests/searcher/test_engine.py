@@ -14,7 +14,7 @@ from schemas import NoTuneError, Tap
 from schemas.melody import Kind, Melody, make_notes
 from schemas.song import Piece
 from searcher import Searcher
-from searcher.effort import EFFORTS
+from searcher.effort import NARROW, Settings
 from searcher.matching import match
 from tools.demo.tunes import demo_pieces
 from tools.synth import MARGIN_S, synthesise_hum, wav_bytes
@@ -141,12 +141,28 @@ def test_an_excerpt_finds_its_song_and_place(wanderers, song, first):
 
 
 @pytest.mark.parametrize(
-    "change", [{"shingles": False}, {"windows": False}, {"exhaustive": True}], ids=str
+    "settings",
+    [
+        Settings((replace(NARROW, postings=0),), finalists=32),
+        Settings((replace(NARROW, neighbours=0),), finalists=32),
+        Settings((), finalists=32, exhaustive=True),
+    ],
+    ids=["windows", "shingles", "exhaustive"],
 )
-def test_each_way_to_the_shortlist_finds_a_song_alone(wanderers, change):
+def test_each_way_to_the_shortlist_finds_a_song_alone(wanderers, settings):
     track = Melody.from_notes(wandering_tune(7)[40:58]).track
-    ranking = match(wanderers.index, track, top=1, settings=replace(EFFORTS["fast"], **change))
-    assert ranking.matches[0].title == "7"
+    assert match(wanderers.index, track, top=1, settings=settings).matches[0].title == "7"
+
+
+def test_a_broader_shortlist_is_made_only_while_no_song_is_clearly_ahead(wanderers):
+    track = Melody.from_notes(wandering_tune(7)[40:58]).track
+    blind = replace(NARROW, neighbours=0, postings=0)
+
+    def first(*rounds):
+        return match(wanderers.index, track, top=1, settings=Settings(rounds, 32)).matches[0].title
+
+    assert first(blind) != "7"
+    assert first(blind, NARROW) == first(NARROW, blind) == "7"
 
 
 def test_a_song_that_is_absent_is_not_believed(searcher):

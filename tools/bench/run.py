@@ -35,9 +35,13 @@ def choose_settings(efforts: Sequence[str], *, shortlist: bool) -> dict[str, Set
     chosen = {name: settings for name, settings in known if name in (efforts or [DEFAULT])}
     if shortlist:
         chosen[DEFAULT] = default
-        chosen["shingles-only"] = replace(default, windows=False)
-        chosen["windows-only"] = replace(default, shingles=False)
+        chosen["shingles-only"] = _in_every_round(default, neighbours=0)
+        chosen["windows-only"] = _in_every_round(default, postings=0)
     return chosen
+
+
+def _in_every_round(settings: Settings, **changes: int) -> Settings:
+    return replace(settings, rounds=tuple(replace(each, **changes) for each in settings.rounds))
 
 
 def run_trials(trials: list[Trial], queries: list[Query], *, yardstick: bool) -> list[Outcome]:

@@ -58,7 +58,7 @@ def test_a_saved_sweep(bench, tmp_path):
     assert run == json.loads(result.stdout)
     names = ["fast", "balanced", "thorough", "exhaustive", "shingles-only", "windows-only"]
     assert list(run["settings"]) == names
-    assert run["settings"]["shingles-only"]["parameters"]["windows"] is False
+    assert run["settings"]["shingles-only"]["parameters"]["rounds"][0]["neighbours"] == 0
     assert run["settings"]["exhaustive"]["parameters"]["exhaustive"] is True
     assert run["versions"]["numpy"] == np.__version__
 
