@@ -16,7 +16,9 @@ CELLS_PER_ROOT = 2.0
 GRAPH_FROM = 8000
 """Cells. From here on, walking a graph to the nearest ones is quicker than comparing them all."""
 GRAPH_BREADTH = 10
-"""The cells that a walk through that graph keeps in view."""
+"""The cells that a walk through that graph keeps in view, to file a window."""
+BREADTH_PER_PROBE = 4
+"""The same in a search, for each cell that it reads. That finds as much as comparing them all."""
 TRAINING_PER_CELL = 24
 TRAINING_ROUNDS = 6
 
@@ -53,8 +55,11 @@ def find_nearest(
     index: faiss.Index, vectors: Floats, *, neighbours: int, probes: int
 ) -> tuple[Floats, Ints]:
     """The squared distances and keys of each vector's neighbours; a key of -1 is no neighbour."""
-    celled = isinstance(index, faiss.IndexIVF)
-    params = faiss.SearchParametersIVF(nprobe=probes) if celled else None
+    params = None
+    if isinstance(index, faiss.IndexIVF):
+        walk = faiss.SearchParametersHNSW(efSearch=BREADTH_PER_PROBE * probes)
+        graph = isinstance(faiss.downcast_index(index.quantizer), faiss.IndexHNSW)
+        params = faiss.SearchParametersIVF(nprobe=probes, quantizer_params=walk if graph else None)
     _on_one_thread()
     return index.search(vectors, neighbours, params=params)
 
