@@ -13,10 +13,10 @@ RIVALS = 3
 """The lead is over this many songs on average, so that a song held twice can still be believed."""
 CHANCE = 1.0
 """The misfit that some wrong song reaches in all but a tiny library. No rival counts as worse."""
-MIN_LEAD = 0.23
+MIN_LEAD = 0.25
 """In nats of misfit, for a hum of `USUAL_NOTES`. Chance gives that to fewer than 5% of hums."""
 USUAL_NOTES = 16
-NOTE_CREDIT = 0.1
+NOTE_CREDIT = 0.16
 """Per log of the number of notes over the usual: a longer hum needs less of a lead."""
 
 
