@@ -17,6 +17,7 @@ from schemas.limits import MAX_QUERY_S
 from schemas.melody import semitones_to_hz
 from schemas.search import Effort, SearchResult
 from schemas.transcription import Tap
+from searcher.cores import searching
 from searcher.effort import EFFORTS
 from searcher.matching import match
 from searcher.query import as_track, decode_query, require_tune
@@ -36,6 +37,7 @@ class Searcher:
         self._opening = threading.Lock()
         self._index = open_newest(self._library)
 
+    @searching()
     def search(
         self,
         query: Source,
