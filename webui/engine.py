@@ -1,16 +1,21 @@
 """What an app's requests share: the library that is served, and the limit on work."""
 
 import os
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
 from threading import Lock
+from typing import Any
 
-from flask import current_app
+from flask import Flask, current_app
 
+from indexer.source import Upload
 from schemas.errors import LibraryError
+from schemas.search import SearchResult
 from searcher import Searcher
 from webui.catalogue import Catalogue
 from webui.gate import Gate
 from webui.limits import MAX_RUNNING, MAX_WAITING
+from webui.workers import SearchWorkers
 
 Folder = str | os.PathLike[str]
 
@@ -21,7 +26,9 @@ class Engine:
     def __init__(self, library: Folder, demo: Folder | None) -> None:
         self.gate = Gate(running=MAX_RUNNING, waiting=MAX_WAITING)
         self._awaited = None if demo is None else library
-        self._searcher = Searcher(library if demo is None else demo)
+        self._served = os.fspath(library if demo is None else demo)
+        self._searcher = Searcher(self._served)
+        self._workers: SearchWorkers | None = None
         self._catalogue = Catalogue(())
         self._catalogued: object = None
         self._cataloguing = Lock()
@@ -44,15 +51,31 @@ class Engine:
                 self._catalogue, self._catalogued = Catalogue(index.songs), index
             return self._catalogue
 
+    def search(self, hum: Upload, **options: Any) -> SearchResult:
+        self._look_for_library()
+        if self._workers is None:
+            return self._searcher.search(hum, **options)
+        return self._workers.search(self._served, hum, options)
+
+    @contextmanager
+    def with_workers(self) -> Iterator[None]:
+        """Search in processes meanwhile, for a server that has no processes of its own."""
+        with closing(SearchWorkers(self._served)) as self._workers:
+            yield
+
     def _look_for_library(self) -> None:
         if (library := self._awaited) is None:
             return
         with suppress(LibraryError):
             searcher = Searcher(library)
             if len(searcher.index.songs):
-                self._searcher, self._awaited = searcher, None
+                self._searcher, self._served, self._awaited = searcher, os.fspath(library), None
+
+
+def engine_of(app: Flask) -> Engine:
+    return app.extensions["hanauta"]
 
 
 def current_engine() -> Engine:
     """The engine of the app that is handling this request."""
-    return current_app.extensions["hanauta"]
+    return engine_of(current_app)

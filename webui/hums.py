@@ -33,13 +33,13 @@ def search() -> Json:
     top = fields.number("top", default=10, low=1, high=MAX_LISTED)
     effort = cast(Effort, fields.choice("effort", get_args(Effort), default="balanced"))
     with_overlay = fields.flag("overlay")
-    searcher = current_engine().searcher
+    engine = current_engine()
     with _hum() as (audio, taps):
-        result = searcher.search(audio, top=top, effort=effort, taps=taps, max_s=MAX_UPLOAD_S)
+        result = engine.search(audio, top=top, effort=effort, taps=taps, max_s=MAX_UPLOAD_S)
     reply = search_json(result)
     if with_overlay:
         for entry, match in zip(reply["matches"], result.matches, strict=True):
-            entry["overlay"] = overlay_json(match.overlay, searcher.index.song(match.id))
+            entry["overlay"] = overlay_json(match.overlay, engine.searcher.index.song(match.id))
     return reply
 
 

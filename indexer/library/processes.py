@@ -31,10 +31,10 @@ class WorkerDiedError(Exception):
 class LocalWorkers:
     """Runs each call in a single-threaded process. One that dies fails only its own call."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, most: int = sys.maxsize) -> None:
         from joblib import cpu_count  # Slow to import, but it heeds a container's quota.
 
-        self._cores: int = cpu_count()
+        self._cores: int = min(cpu_count(), most)
         self._threads = ThreadPoolExecutor(self._cores)
         self._own = threading.local()
         self._started: list[subprocess.Popen[bytes]] = []

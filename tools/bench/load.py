@@ -44,7 +44,7 @@ class Reply:
     status: int
     elapsed_ms: float
     server_mb: float
-    """The server's resident memory just after it."""
+    """The resident memory of the server and its workers just after it, shared pages and all."""
 
 
 class Server:
@@ -54,12 +54,13 @@ class Server:
         import psutil
 
         self.library = library
-        self._process = psutil.Process(pid)
+        server = psutil.Process(pid)
+        self._processes = [server, *server.children()]
         self._port = port
         self._deadline = time.monotonic() + MAX_RUN_S
 
     def cpu_s(self) -> float:
-        return sum(self._process.cpu_times()[:2])
+        return sum(sum(process.cpu_times()[:2]) for process in self._processes)
 
     def songs(self) -> int | None:
         status, body = self._request("GET", "/healthz")
@@ -71,7 +72,8 @@ class Server:
         start = time.perf_counter()
         status, _ = self._request("POST", "/api/v1/search", form)
         elapsed_ms = 1000 * (time.perf_counter() - start)
-        return Reply(status, elapsed_ms, self._process.memory_info().rss / MB)
+        resident = sum(process.memory_info().rss for process in self._processes)
+        return Reply(status, elapsed_ms, resident / MB)
 
     def _request(self, method: str, path: str, form: bytes | None = None) -> tuple[int, bytes]:
         if time.monotonic() > self._deadline:

@@ -30,6 +30,7 @@ def command(library: Path, host: str, port: int) -> None:
     """
     from tools.demo.library import ensure_demo_library
     from webui import create_app
+    from webui.engine import engine_of
     from webui.server import is_local, listen, make_server, url_of
 
     with listen(host, port) as listener:
@@ -37,11 +38,13 @@ def command(library: Path, host: str, port: int) -> None:
         if not library.exists() or (library.is_dir() and not any(library.iterdir())):
             complain(f"{library}: no library yet; serving the demo tunes until you `hanauta add`")
             demo = ensure_demo_library()
-        server = make_server(create_app(library, demo=demo), listener)
+        app = create_app(library, demo=demo)
+        server = make_server(app, listener)
         if not is_local(listener):
             complain(
                 "anyone who can reach this port can play the library, "
                 "and their browsers will offer the microphone only over HTTPS"
             )
-        click.echo(f"Open {url_of(listener)} and hum. Ctrl-C stops the server.")
-        server.run()
+        with engine_of(app).with_workers():
+            click.echo(f"Open {url_of(listener)} and hum. Ctrl-C stops the server.")
+            server.run()

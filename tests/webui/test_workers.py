@@ -1,0 +1,39 @@
+import io
+import threading
+
+import psutil
+import pytest
+
+from webui import create_app, workers
+from webui.engine import engine_of
+
+
+def search(client, data):
+    return client.post("/api/v1/search", data={"audio": (io.BytesIO(data), "hum.wav")})
+
+
+@pytest.fixture
+def served(library, monkeypatch):
+    """A client of an app that searches in one worker, and that worker."""
+    monkeypatch.setattr(workers, "MAX_WORKERS", 1)
+    app, before = create_app(library), set(psutil.Process().children())
+    with engine_of(app).with_workers():
+        [worker] = set(psutil.Process().children()) - before
+        yield app.test_client(), worker
+    assert set(psutil.Process().children()) <= before
+
+
+def test_a_worker_answers_and_refuses_as_the_app_itself_does(served, library, hum):
+    client, itself = served[0], create_app(library).test_client()
+    tune = hum("Ode to Joy")
+    assert search(client, tune).json["matches"] == search(itself, tune).json["matches"]
+    refusal = search(client, b"not a sound")
+    assert (refusal.status_code, refusal.json) == (400, search(itself, b"not a sound").json)
+
+
+def test_a_worker_that_dies_fails_one_search_and_is_replaced(served, hum):
+    (client, worker), tune = served, hum("Ode to Joy")
+    worker.suspend()
+    threading.Timer(1, worker.kill).start()
+    assert search(client, tune).status_code == 503
+    assert search(client, tune).json["matches"][0]["title"] == "Ode to Joy"
