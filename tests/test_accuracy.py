@@ -26,7 +26,7 @@ def recall(library, queries):
 
 
 @pytest.mark.parametrize(
-    ("corpus", "every", "floors"), [("mir-qbsh", 7, (0.93, 0.96)), ("ioacas", 3, (0.83, 0.89))]
+    ("corpus", "every", "floors"), [("mir-qbsh", 7, (0.93, 0.96)), ("ioacas", 3, (0.85, 0.90))]
 )
 def test_hums_find_their_scores(data, tmp_path, corpus, every, floors):
     library = Library(tmp_path)
