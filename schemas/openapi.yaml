@@ -222,7 +222,7 @@ components:
       description: The upload holds silence, noise or too little of a tune.
       content: *error
     Unavailable:
-      description: Too many hums are waiting, or the library cannot be read.
+      description: Too many hums are waiting, a worker died, or the library cannot be read.
       headers:
         Retry-After: { description: "Seconds, when the server is busy.", schema: { type: integer } }
       content: *error
