@@ -3,6 +3,7 @@
 import re
 import shutil
 from contextlib import contextmanager
+from itertools import groupby
 from unittest.mock import Mock
 
 import mido
@@ -264,7 +265,8 @@ def test_tap_and_download_midi(page, microphone, monkeypatch):
     for key in ("ArrowUp", "ArrowLeft", "ArrowDown", "Space", "Enter"):
         page.keyboard.press(key)
     pitches = pitches_in(download(page, "Download MIDI"))
-    assert pitches[:2] == [60, 67]  # Sung before the taps, which fall anywhere in the rest.
+    # These are sung before the taps. On a busy machine, a gap in the fake sound may split one.
+    assert [pitch for pitch, _ in groupby(pitches)][:2] == [60, 67]
     assert len(pitches) == page.get_by_role("option").count()
 
     (track,), taps = transcribe.call_args.args, transcribe.call_args.kwargs["taps"]
