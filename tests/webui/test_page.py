@@ -3,7 +3,6 @@
 import re
 import shutil
 from contextlib import contextmanager
-from itertools import groupby
 from unittest.mock import Mock
 
 import mido
@@ -265,11 +264,12 @@ def test_tap_and_download_midi(page, microphone, monkeypatch):
     for key in ("ArrowUp", "ArrowLeft", "ArrowDown", "Space", "Enter"):
         page.keyboard.press(key)
     pitches = pitches_in(download(page, "Download MIDI"))
-    # These are sung before the taps. On a busy machine, a gap in the fake sound may split one.
-    assert [pitch for pitch, _ in groupby(pitches)][:2] == [60, 67]
-    assert len(pitches) == page.get_by_role("option").count()
+    expect(page.get_by_role("option")).to_have_count(len(pitches))
 
     (track,), taps = transcribe.call_args.args, transcribe.call_args.kwargs["taps"]
+    # Where the taps fall, and where the fake sound has gaps, depends on how busy the machine is.
+    assert np.quantile(track.pitch[track.voiced], [0.2, 0.85]) == pytest.approx([60, 67], abs=0.5)
+    assert pitches == [note.pitch for note in transcribe_track(track, taps=taps).notes]
     assert [tap.gesture for tap in taps] == [None, "up", "same", "down", "up", "same", "down", None]
     # On the clock of the sound, the taps come after the 70 points of curve and before its end.
     assert 70 * 0.032 < taps[0].time_s < taps[-1].time_s < track.times_s[-1] + 1
