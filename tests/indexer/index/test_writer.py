@@ -1,3 +1,4 @@
+import faiss
 import numpy as np
 import pytest
 from hypothesis import given
@@ -63,9 +64,14 @@ def test_a_removed_melody_is_marked_until_many_are(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("windows", "kind"), [(100, "IndexIDMap"), (20_000, "IndexIVF"), (10**8, "IndexIVF")]
+    ("windows", "kind", "quantizer"),
+    [
+        (100, "IndexIDMap", None),
+        (20_000, "IndexIVF", faiss.IndexFlatL2),
+        (10**8, "IndexIVF", faiss.IndexHNSWFlat),
+    ],
 )
-def test_each_kind_of_window_index_finds_its_vectors_from_disk(tmp_path, windows, kind):
+def test_each_kind_of_window_index_finds_its_vectors_from_disk(tmp_path, windows, kind, quantizer):
     vectors = np.random.default_rng(0).normal(size=(16_000, DIMENSIONS)).astype(np.float32)
     index = nearest.new_index(windows, vectors)
     nearest.add_windows(index, vectors, np.arange(len(vectors)) + 7)
@@ -75,6 +81,10 @@ def test_each_kind_of_window_index_finds_its_vectors_from_disk(tmp_path, windows
     _, keys = nearest.find_nearest(index, vectors[:20], neighbours=1, probes=2)
     assert type(index).__name__.startswith(kind)
     assert keys[:, 0].tolist() == list(range(7, 27))
+    _, keys = nearest.find_nearest(index, vectors[:100], neighbours=1, probes=12)
+    assert keys[:, 0].tolist() == list(range(7, 107))
+    if quantizer:
+        assert isinstance(faiss.downcast_index(index.quantizer), quantizer)
 
 
 def test_any_file_cut_short_is_noticed(tmp_path):
