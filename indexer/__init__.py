@@ -5,11 +5,9 @@ from typing import TYPE_CHECKING
 import lazy_loader
 
 if TYPE_CHECKING:
-    from indexer.library.gateway import Library
+    from indexer.library import Library
 
 __all__ = ["Library"]
 
 # Loaded on first use, so that a search does not pay for importing the database.
-__getattr__, __dir__, _ = lazy_loader.attach(
-    __name__, submod_attrs={"library.gateway": ["Library"]}
-)
+__getattr__, __dir__, _ = lazy_loader.attach(__name__, submod_attrs={"library": ["Library"]})

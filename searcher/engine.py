@@ -8,22 +8,19 @@ from pathlib import Path
 
 import numpy as np
 
-from indexer.index.reader import Index
-from indexer.library.newest import open_newest
-from indexer.library.snapshots import current_snapshot
-from indexer.pitch import RATE, track_pitch
-from indexer.source import Source, name_of
+from indexer.compute import Stopwatch, searching
+from indexer.files import Source, name_of
+from indexer.index import Index
+from indexer.sound import RATE, track_pitch
+from indexer.store import current_snapshot, open_newest
 from schemas.limits import MAX_QUERY_S
 from schemas.melody import semitones_to_hz
 from schemas.search import Effort, SearchResult
 from schemas.transcription import Tap
-from searcher.cores import searching
-from searcher.effort import EFFORTS
-from searcher.matching import match
-from searcher.query import as_track, decode_query, require_tune
-from searcher.stopwatch import Stopwatch
-from searcher.taps import as_taps
-from searcher.transcription.transcriber import corrected_track
+from searcher.query import as_taps, as_track, decode_query, require_tune
+from searcher.ranking import match
+from searcher.shortlist import EFFORTS
+from searcher.transcription import corrected_track
 
 
 class Searcher:

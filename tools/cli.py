@@ -11,7 +11,7 @@ import click
 
 from schemas.errors import HanautaError, os_cause
 from tools import commands
-from tools.console import complain
+from tools.terminal import complain
 
 INTERRUPTED = 130
 

@@ -7,10 +7,10 @@ import numpy as np
 from flask import Flask, render_template
 from flask.json.provider import DefaultJSONProvider
 
-from indexer.pitch import RATE, track_pitch
+from indexer.sound import RATE, track_pitch
 from schemas.limits import MIN_TUNE_S
 from schemas.transcription import MAX_BEATS, SOLFEGE, Tap
-from searcher.transcription.transcriber import transcribe_track
+from searcher.transcription import transcribe_track
 from webui import hums, songs
 from webui.engine import Engine, Folder, current_engine
 from webui.errors import answer_errors_in_json

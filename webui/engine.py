@@ -8,7 +8,7 @@ from typing import Any
 
 from flask import Flask, current_app
 
-from indexer.source import Upload
+from indexer.files import Upload
 from schemas.errors import LibraryError
 from schemas.search import SearchResult
 from searcher import Searcher

@@ -6,7 +6,7 @@ from typing import TypeVar
 from flask import request
 from werkzeug.exceptions import BadRequest
 
-from indexer.source import Upload
+from indexer.files import Upload
 
 Number = TypeVar("Number", int, float)
 

@@ -8,13 +8,11 @@ from typing import cast, get_args
 from flask import Blueprint, Response, g, request
 from werkzeug.exceptions import BadRequest
 
-from indexer.source import Upload
+from indexer.files import Upload
 from schemas.search import Effort
 from schemas.transcription import Tap, Transcription
-from searcher.query import read_query
-from searcher.taps import read_taps
-from searcher.transcription.export import to_midi, to_musicxml
-from searcher.transcription.transcriber import transcribe_track
+from searcher.query import read_query, read_taps
+from searcher.transcription import to_midi, to_musicxml, transcribe_track
 from webui import fields
 from webui.engine import current_engine
 from webui.limits import MAX_JSON_BYTES, MAX_LISTED, MAX_UPLOAD_S

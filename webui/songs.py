@@ -6,7 +6,7 @@ from pathlib import Path
 from flask import Blueprint, Response, request, send_file
 from werkzeug.exceptions import NotFound
 
-from indexer.audio import read_tags
+from indexer.sound import read_tags
 from schemas.errors import InputError
 from schemas.song import Song
 from webui import fields

@@ -5,8 +5,8 @@ from typing import Any
 
 from werkzeug.exceptions import ServiceUnavailable
 
-from indexer.library.processes import LocalWorkers, WorkerDiedError
-from indexer.source import Upload
+from indexer.compute import LocalWorkers, WorkerDiedError
+from indexer.files import Upload
 from schemas.errors import HanautaError
 from schemas.search import SearchResult
 from searcher import Searcher

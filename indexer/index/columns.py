@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from indexer.contour import Contour
+from indexer.index.contour import Contour
 from schemas.melody import NOTE, Floats, Ints, Kind, Melody
 
 COLUMNS: dict[str, DTypeLike] = {

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from indexer.contour import contour_of
-from indexer.shingles import shingles_of
-from indexer.windows import song_windows
+from indexer.index.contour import contour_of
+from indexer.index.shingles import shingles_of
+from indexer.index.windows import song_windows
 from schemas.melody import Ints, Melody
 
 KEYS_VERSION = 1

@@ -6,7 +6,7 @@ from pathlib import Path
 import faiss
 import numpy as np
 
-from indexer.windows import DIMENSIONS
+from indexer.index.windows import DIMENSIONS
 from schemas.melody import Floats, Ints
 
 FLAT_BELOW = 10_000

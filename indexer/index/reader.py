@@ -11,7 +11,7 @@ import numpy as np
 from indexer.index.columns import COLUMNS
 from indexer.index.nearest import load_index
 from indexer.index.ragged import Ragged
-from indexer.shingles import CODES
+from indexer.index.shingles import CODES
 from schemas.errors import LibraryError
 from schemas.melody import Ints, Notes
 from schemas.song import Song

@@ -12,14 +12,14 @@ from pathlib import Path
 import faiss
 import numpy as np
 
-from indexer.contour import Contour, contour_of
 from indexer.index import nearest
 from indexer.index.columns import COLUMNS, encode
+from indexer.index.contour import Contour, contour_of
 from indexer.index.keys import Keys, pack, unpack
 from indexer.index.ragged import Ragged, RaggedWriter
 from indexer.index.reader import CATALOGUE, INDEX_VERSION, POSTINGS, REMOVED, WINDOWS, Index
-from indexer.shingles import CODES
-from indexer.windows import DIMENSIONS, embed
+from indexer.index.shingles import CODES
+from indexer.index.windows import DIMENSIONS, embed
 from schemas.melody import Floats, Ints, Kind, Melody
 from schemas.song import Song
 

@@ -15,6 +15,7 @@ from fractions import Fraction
 from functools import cache
 from typing import Any
 
+from indexer.files import clean, meaningful
 from indexer.scores.extra import reading, require_music21
 from indexer.scores.limits import (
     MAX_BOOK_TUNES,
@@ -22,11 +23,10 @@ from indexer.scores.limits import (
     MAX_PARTS,
     MAX_TUNE_CHARACTERS,
     check_limit,
+    decode_lines,
 )
 from indexer.scores.score import Score
 from indexer.scores.sheet import Sheet, Sign, Written, perform
-from indexer.scores.text import decode_lines
-from indexer.scores.titles import clean, meaningful
 from schemas.errors import InputError
 
 VERSION = (2, 1, 0)

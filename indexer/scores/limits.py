@@ -3,6 +3,7 @@
 Each stops a small file from taking minutes or gigabytes, and lies well above real music.
 """
 
+from indexer.files import decode_text
 from schemas.errors import LimitError
 from schemas.limits import MAX_SCORE_NOTES
 
@@ -35,3 +36,10 @@ MAX_BOOK_HOURS = 1000
 def check_limit(count: float, limit: int, things: str, name: str) -> None:
     if count > limit:
         raise LimitError(name, f"more {things} than the limit of {limit:,}")
+
+
+def decode_lines(data: bytes, name: str) -> str:
+    """A score's text, within the limit, with a line feed alone at the end of each line."""
+    text = decode_text(data).replace("\r\n", "\n").replace("\r", "\n")
+    check_limit(text.count("\n"), MAX_TEXT_LINES, "lines", name)
+    return text

@@ -4,11 +4,10 @@ import re
 
 import numpy as np
 
+from indexer.files import clean, guess_encoding, meaningful
 from indexer.scores.limits import MAX_PARTS, check_limit
 from indexer.scores.score import Clock, Part, Score, make_clock, timed_notes
 from indexer.scores.smf import HEADER, LYRIC, NAME, TEXT, Track, parse_smf
-from indexer.scores.text import guess_encoding
-from indexer.scores.titles import clean, meaningful
 from schemas.errors import InputError
 from schemas.melody import Notes
 

@@ -6,12 +6,17 @@ import zipfile
 from typing import Any
 from xml.etree import ElementTree
 
+from indexer.files import decode_text, meaningful
 from indexer.scores.extra import reading, require_music21
-from indexer.scores.limits import MAX_KERN_BARS, MAX_NOTATED_NOTES, MAX_XML_TAGS, check_limit
+from indexer.scores.limits import (
+    MAX_KERN_BARS,
+    MAX_NOTATED_NOTES,
+    MAX_XML_TAGS,
+    check_limit,
+    decode_lines,
+)
 from indexer.scores.score import Score
 from indexer.scores.sheet import Sheet, Sign, Written, perform
-from indexer.scores.text import decode_lines, decode_text
-from indexer.scores.titles import meaningful
 from schemas.errors import InputError, LimitError
 from schemas.limits import MAX_SCORE_BYTES, MB
 

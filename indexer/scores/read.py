@@ -6,15 +6,14 @@ from collections.abc import Iterable
 from pathlib import Path, PurePath
 from typing import Literal
 
+from indexer.files import Source, Upload, decode_text, name_of, open_source, read_bytes
 from indexer.scores.abc_book import read_abc
 from indexer.scores.limits import MAX_BOOK_HOURS, check_limit
 from indexer.scores.midi import is_midi, read_midi
 from indexer.scores.notation import read_kern, read_musicxml
 from indexer.scores.score import Score
-from indexer.scores.text import decode_text
 from indexer.scores.tune import find_tunes
 from indexer.scores.ultrastar import is_ultrastar, read_ultrastar
-from indexer.source import Source, Upload, name_of, open_source, read_bytes
 from schemas.errors import InputError, too_long
 from schemas.limits import MAX_RECORDING_BYTES, MAX_SCORE_BYTES, MAX_SCORE_S
 from schemas.melody import Melody, Notes

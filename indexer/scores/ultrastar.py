@@ -4,11 +4,9 @@ import re
 from contextlib import suppress
 from pathlib import Path, PureWindowsPath
 
-from indexer.scores.limits import check_limit
+from indexer.files import clean, decode_unicode
+from indexer.scores.limits import check_limit, decode_lines
 from indexer.scores.score import Part, Score, make_clock, timed_notes
-from indexer.scores.text import decode_lines
-from indexer.scores.titles import clean
-from indexer.source import decode_unicode
 from schemas.errors import InputError
 from schemas.limits import MAX_SCORE_NOTES
 
@@ -107,7 +105,7 @@ def _recording(folder: Path, headers: dict[str, str]) -> str | None:
 
     It will be served to listeners, so it must lie beside the song and really be sound.
     """
-    from indexer.audio import read_tags  # No other score needs a decoder.
+    from indexer.sound import read_tags  # No other score needs a decoder.
 
     with suppress(OSError):
         beside = {path.name.lower(): path for path in folder.iterdir()}

@@ -7,9 +7,8 @@ from pathlib import Path
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from indexer.audio import read_tags, stream_audio
-from indexer.notes import melody_from_track
-from indexer.source import Source
+from indexer.files import Source
+from indexer.sound import melody_from_track, read_tags, stream_audio
 from indexer.vocal import fusion, kosugi, tsunoo
 from indexer.vocal.blocks import overlapping
 from indexer.vocal.methods import DEFAULT_METHOD

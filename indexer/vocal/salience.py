@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from indexer.jit import kernel
+from indexer.compute import kernel
 from schemas.melody import Bools, Floats, Ints
 
 

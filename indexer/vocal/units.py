@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from indexer.jit import kernel
+from indexer.compute import kernel
 from indexer.vocal.salience import path_scores
 from indexer.vocal.spectrum import TINY
 from schemas.melody import Bools, Floats, Ints, semitones_to_hz

@@ -1,1 +1,8 @@
-"""Write a hum down: its notes, their names in the singer's key, and their values."""
+"""Write a hum down: its notes, their names in the singer's key, and their values.
+
+In: a query, and taps. Out: a `Transcription`, and the files made of it.
+"""
+
+import lazy_loader
+
+__getattr__, __dir__, _ = lazy_loader.attach_stub(__name__, __file__)

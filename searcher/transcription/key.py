@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from indexer.jit import kernel
+from indexer.compute import kernel
 from schemas.melody import Bools, Floats, Ints, Notes
 from schemas.transcription import DIRECTIONS, Tap
 from searcher.transcription.noise import misfit

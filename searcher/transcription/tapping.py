@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from indexer.notes import DIP_DB, SURE, onset_evidence, split_notes
+from indexer.sound import DIP_DB, SURE, onset_evidence, split_notes
 from schemas.melody import Floats, Ints, Notes, PitchTrack
 from schemas.transcription import DIRECTIONS, Tap
 

@@ -5,13 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from indexer.notes import segment_notes
-from indexer.source import Source, name_of
+from indexer.files import Source, name_of
+from indexer.sound import segment_notes
 from schemas.errors import InputError, NoTuneError
 from schemas.melody import Bools, Ints, PitchTrack, semitones_to_hz
 from schemas.transcription import Note, Tap, Transcription, nearest_pitch, solfege_of
-from searcher.query import read_query
-from searcher.taps import as_taps
+from searcher.query import as_taps, read_query
 from searcher.transcription.key import disputed, name_notes
 from searcher.transcription.rhythm import note_values
 from searcher.transcription.tapping import accented, tapped_notes

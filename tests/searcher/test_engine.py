@@ -5,19 +5,18 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from indexer import Library
-from indexer.source import Upload
+from indexer.files.source import Upload
 from schemas import NoTuneError, Tap
 from schemas.melody import Kind, Melody, make_notes
 from schemas.song import Piece
 from searcher import Searcher
-from searcher.effort import NARROW, Settings
-from searcher.matching import match
+from searcher.ranking.finalists import match
+from searcher.shortlist.effort import NARROW, Settings
+from tools.demo.synth import MARGIN_S, synthesise_hum, wav_bytes
 from tools.demo.tunes import demo_pieces
-from tools.synth import MARGIN_S, synthesise_hum, wav_bytes
 
 PIECES = demo_pieces()
 BIRTHDAY = next(piece for piece in PIECES if piece.title.startswith("Happy Birthday"))

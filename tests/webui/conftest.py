@@ -9,8 +9,8 @@ import pytest
 from waitress import wasyncore
 
 from indexer import Library
+from tools.demo.synth import synthesise_hum, wav_bytes
 from tools.demo.tunes import demo_pieces
-from tools.synth import synthesise_hum, wav_bytes
 from webui import create_app
 from webui.server import listen, make_server, url_of
 

@@ -18,14 +18,13 @@ import numpy as np
 import pytest
 import yaml
 from flask.testing import FlaskClient
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from indexer import Library
 from schemas.errors import LibraryError
 from searcher import Searcher
+from tools.demo.synth import MARGIN_S, synthesise_hum, wav_bytes
 from tools.demo.tunes import parse_notes
-from tools.synth import MARGIN_S, synthesise_hum, wav_bytes
 from webui import create_app, limits
 
 SPEC = yaml.safe_load(files("schemas").joinpath("openapi.yaml").read_text(encoding="utf-8"))

@@ -11,8 +11,8 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from searcher.transcription.transcriber import transcribe_track
+from tools.demo.synth import synthesise_hum, wav_bytes
 from tools.demo.tunes import parse_notes
-from tools.synth import synthesise_hum, wav_bytes
 
 PATIENCE_MS = 45_000
 PHONE = {"width": 360, "height": 740}

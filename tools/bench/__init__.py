@@ -1,1 +1,1 @@
-"""Measurements of accuracy and speed, one module to a question."""
+"""Measurements of accuracy and speed, one folder to a benchmark."""

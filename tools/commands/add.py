@@ -4,9 +4,15 @@ from pathlib import Path
 
 import click
 
-from indexer.vocal.methods import DEFAULT_METHOD, METHODS
-from tools.admin import dry_run_option, finish, open_library, scheduler_option
-from tools.options import json_option, library_option
+from indexer.vocal import DEFAULT_METHOD, METHODS
+from tools.terminal import (
+    dry_run_option,
+    finish,
+    json_option,
+    library_option,
+    open_library,
+    scheduler_option,
+)
 
 
 @click.command("add")

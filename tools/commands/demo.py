@@ -8,7 +8,7 @@ from pathlib import Path
 import click
 
 from tools.commands.search import print_result
-from tools.console import plain
+from tools.terminal import plain
 
 TUNE = "Ode to Joy"
 NOTES = slice(30, 47)
@@ -28,11 +28,9 @@ TOP = 5
 )
 def command(library: Path | None) -> None:
     """Try it out on built-in tunes, with a synthesised hum."""
-    from indexer.source import Upload
+    from indexer.files import Upload
     from searcher import Searcher
-    from tools.demo.library import ensure_demo_library
-    from tools.demo.tunes import demo_pieces
-    from tools.synth import synthesise_hum, wav_bytes
+    from tools.demo import demo_pieces, ensure_demo_library, synthesise_hum, wav_bytes
 
     click.echo("Preparing the demo. The first run also compiles the search.", err=True)
     folder = ensure_demo_library(library)

@@ -4,9 +4,7 @@ from pathlib import Path
 
 import click
 
-from tools.admin import open_library
-from tools.console import clock, print_json, print_table
-from tools.options import json_option, library_option
+from tools.terminal import clock, json_option, library_option, open_library, print_json, print_table
 
 
 @click.command("list")

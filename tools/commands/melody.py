@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from tools.options import method_option
+from tools.terminal import method_option
 
 
 def _png(ctx: click.Context, param: click.Parameter, path: Path | None) -> Path | None:
@@ -29,12 +29,12 @@ def command(file: Path, method: str, plot: Path | None) -> None:
     Each line holds seconds, a tab and Hz. A negative frequency is the best guess for a frame that
     is judged unvoiced, and 0 is no guess at all.
     """
-    from indexer.vocal.extract import EXTRACTORS, follow, signed_hz, stream_salience
+    from indexer.vocal import EXTRACTORS, follow, signed_hz, stream_salience
 
     extractor = EXTRACTORS[method]
     saliences = stream_salience(file, extractor)
     if plot:
-        from tools.plots.melody import Backdrop, draw_melody
+        from tools.plots import Backdrop, draw_melody
 
         backdrop = Backdrop(extractor.pitches)
         track = follow(map(backdrop.add, saliences), extractor)

@@ -4,8 +4,14 @@ from pathlib import Path
 
 import click
 
-from tools.admin import dry_run_option, finish, open_library, scheduler_option
-from tools.options import json_option, library_option
+from tools.terminal import (
+    dry_run_option,
+    finish,
+    json_option,
+    library_option,
+    open_library,
+    scheduler_option,
+)
 
 
 @click.command("rebuild")

@@ -4,8 +4,7 @@ from pathlib import Path
 
 import click
 
-from tools.admin import dry_run_option, finish, open_library
-from tools.options import json_option, library_option
+from tools.terminal import dry_run_option, finish, json_option, library_option, open_library
 
 
 @click.command("remove")

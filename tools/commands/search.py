@@ -8,8 +8,15 @@ import click
 
 from schemas.errors import InputError
 from schemas.search import Effort, SearchResult
-from tools.console import clock, complain, plain, print_json, print_table
-from tools.options import json_option, library_option
+from tools.terminal import (
+    clock,
+    complain,
+    json_option,
+    library_option,
+    plain,
+    print_json,
+    print_table,
+)
 
 
 @click.command("search")

@@ -4,8 +4,7 @@ from pathlib import Path
 
 import click
 
-from tools.console import complain
-from tools.options import library_option
+from tools.terminal import complain, library_option
 
 
 @click.command("serve")
@@ -28,7 +27,7 @@ def command(library: Path, host: str, port: int) -> None:
 
     Until the library exists, the demo tunes are served in its place.
     """
-    from tools.demo.library import ensure_demo_library
+    from tools.demo import ensure_demo_library
     from webui import create_app
     from webui.engine import engine_of
     from webui.server import is_local, listen, make_server, url_of

@@ -6,8 +6,7 @@ from pathlib import Path
 import click
 
 from schemas.transcription import Transcription
-from tools.console import print_json, print_table
-from tools.options import json_option
+from tools.terminal import json_option, print_json, print_table
 
 MIDI = (".mid", ".midi")
 MUSICXML = (".musicxml", ".xml")
@@ -48,8 +47,7 @@ def command(
     file: Path, taps: Path | None, outputs: tuple[Path, ...], in_c: bool, as_json: bool
 ) -> None:
     """Write a hum down as notes, in the singer's own key and tempo."""
-    from searcher.transcription.export import moved_to_c
-    from searcher.transcription.transcriber import transcribe
+    from searcher.transcription import moved_to_c, transcribe
 
     inputs = [path for path in (file, taps) if path and path.exists()]
     for output in outputs:
@@ -68,7 +66,7 @@ def command(
 
 
 def _write(transcription: Transcription, path: Path) -> None:
-    from searcher.transcription.export import to_midi, to_musicxml
+    from searcher.transcription import to_midi, to_musicxml
 
     suffix = path.suffix.lower()
     if suffix in MIDI:
@@ -76,7 +74,7 @@ def _write(transcription: Transcription, path: Path) -> None:
     elif suffix in MUSICXML:
         path.write_bytes(to_musicxml(transcription))
     elif suffix in PICTURE:
-        from tools.plots.piano_roll import draw_piano_roll
+        from tools.plots import draw_piano_roll
 
         draw_piano_roll(path, transcription)
     else:
@@ -84,7 +82,7 @@ def _write(transcription: Transcription, path: Path) -> None:
 
 
 def _print_notes(transcription: Transcription) -> None:
-    from searcher.transcription.spelling import spell
+    from searcher.transcription import spell
 
     click.echo(transcription.summary + "\n")
     print_table(

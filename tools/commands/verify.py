@@ -5,9 +5,7 @@ from pathlib import Path
 
 import click
 
-from tools.admin import open_library
-from tools.console import complain, plain, print_json
-from tools.options import json_option, library_option
+from tools.terminal import complain, json_option, library_option, open_library, plain, print_json
 
 
 @click.command("verify")

@@ -8,7 +8,7 @@ from indexer import Library
 from schemas.errors import LibraryError
 from schemas.song import Song
 from tools.demo.tunes import demo_pieces
-from tools.options import default_library
+from tools.terminal import default_library
 
 SOURCE_PREFIX = "demo/"
 

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from scipy.stats import rankdata
 
 from schemas.melody import Floats, PitchTrack
-from tools.console import plain
+from tools.terminal import plain
 
 MAX_COLUMNS = 20_000
 """More than a picture has pixels. The frames of a longer recording are thinned out."""

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from schemas.melody import hz_to_semitones
 from schemas.transcription import Transcription, solfege_of
-from searcher.transcription.spelling import spell
+from searcher.transcription import spell
 
 SCALE = ("do", "re", "mi", "fa", "sol", "la", "ti")
 INCHES_A_SECOND = 1.0

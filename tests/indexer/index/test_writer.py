@@ -1,14 +1,13 @@
 import faiss
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from indexer.index import nearest
 from indexer.index.keys import keys_of, pack, unpack
 from indexer.index.reader import REMOVED, Index
+from indexer.index.windows import DIMENSIONS
 from indexer.index.writer import write_index
-from indexer.windows import DIMENSIONS
 from schemas.errors import LibraryError
 from schemas.melody import Melody, make_notes
 from schemas.song import Song

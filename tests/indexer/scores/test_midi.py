@@ -5,13 +5,12 @@ from contextlib import suppress
 import mido
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
+from indexer.files.source import Upload
 from indexer.scores import smf
 from indexer.scores.midi import is_midi
 from indexer.scores.read import is_score, read_score
-from indexer.source import Upload
 from schemas.errors import InputError, LimitError
 
 END = b"\x00\xff\x2f\x00"

@@ -4,11 +4,10 @@ import zipfile
 from contextlib import suppress
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
+from indexer.files.source import Upload
 from indexer.scores.read import is_score, read_score
-from indexer.source import Upload
 from schemas.errors import InputError
 
 

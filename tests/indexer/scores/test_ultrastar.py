@@ -2,13 +2,12 @@ from contextlib import suppress
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
+from indexer.files.source import Upload
 from indexer.scores.read import is_score, read_score
-from indexer.source import Upload
 from schemas.errors import InputError
-from tools.synth import wav_bytes
+from tools.demo.synth import wav_bytes
 
 HEAD = "#TITLE:Été\n#ARTIST:Nobody\n#MP3:Audio.WAV\n#BPM:150,0\n#GAP:1000\n"
 BODY = ": 0 4 0 la\n* 5 5 2  la\n- 10\nF 10 2 9 hey\n: 15 5 -1 ~\nE\n"

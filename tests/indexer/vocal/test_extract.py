@@ -9,7 +9,7 @@ from indexer.vocal.extract import EXTRACTORS, extract_track, read_recording
 from indexer.vocal.methods import METHODS
 from schemas.errors import InputError
 from schemas.melody import MAX_CANDIDATES, Kind, make_notes, semitones_to_hz
-from tools.synth import MARGIN_S, synthesise_hum
+from tools.demo.synth import MARGIN_S, synthesise_hum
 
 RATE = 16000
 TUNE = np.array([62, 64, 66, 67, 69, 66, 64, 62])

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from indexer.notes import segment_notes
+from indexer.sound.notes import segment_notes
 from schemas.melody import PitchTrack
 from schemas.transcription import Tap
 from searcher.transcription.tapping import tapped_notes

@@ -1,16 +1,15 @@
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
-from indexer.notes import segment_notes
-from indexer.source import Upload
+from indexer.files.source import Upload
+from indexer.sound.notes import segment_notes
 from schemas.melody import PitchTrack, make_notes
 from schemas.transcription import DIRECTIONS, Tap, Transcription
 from searcher import transcribe
 from searcher.transcription.export import to_midi
 from searcher.transcription.transcriber import corrected_track, transcribe_track
-from tools.synth import synthesise_hum, wav_bytes
+from tools.demo.synth import synthesise_hum, wav_bytes
 
 MEANT = [60, 62, 64, 64, 67, 65, 62, 60]
 GESTURES = [None, "up", "up", "same", "up", "down", "down", "down"]

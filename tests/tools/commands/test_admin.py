@@ -5,8 +5,8 @@ import os
 
 import pytest
 
-from indexer.library.snapshots import current_snapshot
-from tests.indexer.library.music import midi, write, write_tunes
+from indexer.store.pointer import current_snapshot
+from tests.indexer.music import midi, write, write_tunes
 
 
 @pytest.fixture

@@ -6,8 +6,8 @@ import pytest
 from matplotlib.image import imread
 
 from schemas.melody import make_notes
+from tools.demo.synth import synthesise_hum, wav_bytes
 from tools.plots import melody as plot
-from tools.synth import synthesise_hum, wav_bytes
 
 
 @pytest.fixture

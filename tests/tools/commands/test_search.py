@@ -5,8 +5,8 @@ import sys
 import pytest
 
 from tools.demo.library import ensure_demo_library
+from tools.demo.synth import synthesise_hum, wav_bytes
 from tools.demo.tunes import demo_pieces
-from tools.synth import synthesise_hum, wav_bytes
 
 TUNE = demo_pieces()[0]
 SLOW_IMPORTS = {"librosa", "scipy.signal", "duckdb", "matplotlib", "onnxruntime", "flask"}

@@ -7,7 +7,7 @@ from matplotlib.image import imread
 from music21 import converter
 
 from schemas.melody import make_notes
-from tools.synth import MARGIN_S, synthesise_hum, wav_bytes
+from tools.demo.synth import MARGIN_S, synthesise_hum, wav_bytes
 
 PITCHES = [55, 55, 62, 62, 64, 64, 62, 60, 60, 59, 59, 57, 57, 55]
 NAMES = "do do sol sol la la sol fa fa mi mi re re do"

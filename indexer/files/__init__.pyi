@@ -1,0 +1,19 @@
+from .disk import (
+    bytes_under as bytes_under,
+    digest_of as digest_of,
+    flush as flush,
+    replace_durably as replace_durably,
+)
+from .source import (
+    Source as Source,
+    Upload as Upload,
+    name_of as name_of,
+    open_source as open_source,
+    read_bytes as read_bytes,
+)
+from .text import (
+    decode_text as decode_text,
+    decode_unicode as decode_unicode,
+    guess_encoding as guess_encoding,
+)
+from .titles import clean as clean, meaningful as meaningful

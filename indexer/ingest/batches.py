@@ -1,0 +1,92 @@
+"""Hand jobs to workers in batches, and single out a file that kills its worker."""
+
+from collections import deque
+from collections.abc import Generator, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from typing import Any
+
+from indexer.compute import ClusterWorkers, LocalWorkers, WorkerDiedError
+from indexer.ingest.extract import Content, Job, run_jobs
+from indexer.scores import FORMATS
+from schemas.report import Outcome, Status
+
+BATCH_FILES = 128
+BATCH_BYTES = 500_000
+"""A batch of scores is about a second's work: it dwarfs a commit, and is little to lose."""
+
+BATCHES_PER_SLOT = 2
+"""One in hand and one waiting, so that a worker never idles while results are stored."""
+
+Batch = list[Job]
+Results = list[tuple[Job, Content | Outcome]]
+Workers = LocalWorkers | ClusterWorkers
+
+
+def dispatch(jobs: Sequence[Job], scheduler: str | None) -> Generator[Results]:
+    """Run the jobs, and yield the results of each batch as it ends."""
+    if not jobs:
+        return
+    batches = _batches(jobs)
+    if scheduler is None and len(batches) == 1 and _is_light(jobs[0]):
+        yield list(zip(jobs, run_jobs(jobs), strict=True))  # Sooner done than a worker started.
+        return
+    workers = LocalWorkers() if scheduler is None else ClusterWorkers(scheduler)
+    try:
+        suspects: list[Job] = []
+        for batch, future in _completed(workers, batches):
+            try:
+                yield list(zip(batch, future.result(), strict=True))
+            except WorkerDiedError:
+                suspects += batch
+        yield from ([(job, _run_alone(workers, job))] for job in suspects)
+    finally:
+        workers.close()
+
+
+def _size(job: Job) -> int:
+    return job.file.size or 0
+
+
+def _is_light(job: Job) -> bool:
+    """MIDI and UltraStar take milliseconds. Notation and recordings take seconds."""
+    suffix = job.file.suffix
+    return (FORMATS.get(suffix) == "midi" or suffix == ".txt") and _size(job) <= BATCH_BYTES
+
+
+def _batches(jobs: Sequence[Job]) -> list[Batch]:
+    """Heavy files go alone and first, the largest leading, so that the workers end together."""
+    heavy = sorted((job for job in jobs if not _is_light(job)), key=lambda job: -_size(job))
+    light: list[Batch] = []
+    size = 0
+    for job in filter(_is_light, jobs):
+        if not light or len(light[-1]) == BATCH_FILES or size + _size(job) > BATCH_BYTES:
+            light.append([])
+            size = 0
+        light[-1].append(job)
+        size += _size(job)
+    return [[job] for job in heavy] + light
+
+
+def _completed(workers: Workers, batches: list[Batch]) -> Iterator[tuple[Batch, Future[Any]]]:
+    """Keep only a few batches under way, so that results never pile up in memory.
+
+    Light batches are taken in their order, so that the same scores always give the same index.
+    """
+    waiting = deque(batches)
+    running: dict[Future[Any], Batch] = {}
+    while waiting or running:
+        for _ in range(min(len(waiting), BATCHES_PER_SLOT * workers.slots() - len(running))):
+            batch = waiting.popleft()
+            running[workers.submit(run_jobs, batch)] = batch
+        later = [future for future, batch in running.items() if _is_light(batch[0])][1:]
+        for future in wait(running.keys() - later, return_when=FIRST_COMPLETED).done:
+            yield running.pop(future), future
+
+
+def _run_alone(workers: Workers, job: Job) -> Content | Outcome:
+    """With nothing else running, a second death can only be this file's doing."""
+    try:
+        return workers.submit(run_jobs, [job]).result()[0]
+    except WorkerDiedError:
+        reason = "the worker that read it crashed or ran out of memory"
+        return Outcome(job.file.path, Status.FAILED, reason)

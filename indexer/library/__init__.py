@@ -1,1 +1,0 @@
-"""The library on disk: a database that is the truth, and snapshots of it that searches read."""

@@ -1,0 +1,7 @@
+from .midi import is_midi as is_midi
+from .read import (
+    FORMATS as FORMATS,
+    SCORE_SUFFIXES as SCORE_SUFFIXES,
+    is_score as is_score,
+    read_score as read_score,
+)

@@ -1,0 +1,10 @@
+from .decode import read_tags as read_tags, read_voice as read_voice, stream_audio as stream_audio
+from .notes import (
+    DIP_DB as DIP_DB,
+    SURE as SURE,
+    melody_from_track as melody_from_track,
+    onset_evidence as onset_evidence,
+    segment_notes as segment_notes,
+    split_notes as split_notes,
+)
+from .pitch import RATE as RATE, track_pitch as track_pitch

@@ -1,0 +1,127 @@
+"""Open a library's DuckDB file: create it, check its format, migrate it and explain its errors."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import duckdb
+from duckdb import DuckDBPyConnection
+
+from indexer.files import replace_durably
+from indexer.store.pointer import DATABASE, POINTER, check_format
+from schemas.errors import LibraryError
+from schemas.migrations import FORMAT_VERSION, SCRIPTS
+
+SETTINGS: dict[str, str | bool | int | float | list[str]] = {
+    # Whichever DuckDB writes the file, the oldest one that Hanauta supports can read it.
+    "storage_compatibility_version": "v1.2.0",
+    # The smallest block, in bytes, keeps a small library small.
+    "default_block_size": 16384,
+    "autoinstall_known_extensions": False,
+    "threads": 1,
+    # The default, most of the machine's memory, fills up with blocks that are read only once.
+    "memory_limit": "1GB",
+}
+
+ROW_GROUP_SIZE = 2048
+"""Rows, the fewest allowed. A checkpoint rewrites each group that it touches, blobs and all."""
+
+UNFIT_FOR_DUCKDB = re.compile("[?\ud800-\udfff]")
+"""In a path. DuckDB takes a question mark for part of a URL, and puts its log somewhere else."""
+
+DISK_FULL = ("no space left", "disk quota", "file too large", "not enough space")
+"""How the systems put it, inside DuckDB's messages."""
+
+
+@contextmanager
+def open_database(library: Path, *, write: bool) -> Iterator[DuckDBPyConnection]:
+    """A connection to the database in today's format. Without `write`, no file is changed."""
+    path = library / DATABASE
+    if not path.exists() and (library / POINTER).exists():
+        raise LibraryError(path, "the database is missing; restore it from a backup")
+    try:
+        with duckdb.connect(config=SETTINGS) as connection:
+            if write:
+                _open_to_write(connection, path)
+            else:
+                _open_to_read(connection, path)
+            yield connection
+    except duckdb.Error as error:
+        raise LibraryError(path, _cause(error)) from error
+    except RuntimeError as error:
+        if str(error) == "Query interrupted":  # What DuckDB makes of Ctrl-C.
+            raise KeyboardInterrupt from None
+        raise
+
+
+def _open_to_write(connection: DuckDBPyConnection, path: Path) -> None:
+    if not path.exists():
+        _create(connection, path)
+    # Opening to write may rewrite the file, so a newer format is ruled out first.
+    version = _attach_to_read(connection, path)
+    connection.execute("USE memory; DETACH stored")
+    _attach(connection, path, f"ROW_GROUP_SIZE {ROW_GROUP_SIZE}")
+    _migrate(connection, version)
+
+
+def _open_to_read(connection: DuckDBPyConnection, path: Path) -> None:
+    """A database that is older, or not there yet, is brought up to date in memory."""
+    if not path.exists():
+        _migrate(connection, 0)
+    elif (version := _attach_to_read(connection, path)) < FORMAT_VERSION:
+        connection.execute("SET memory_limit = '-1'; COPY FROM DATABASE stored TO memory")
+        connection.execute("USE memory")
+        _migrate(connection, version)
+
+
+def _create(connection: DuckDBPyConnection, path: Path) -> None:
+    """Make the file under another name, so that a crash leaves none that is half made."""
+    draft = path.with_suffix(".draft")
+    for leftover in path.parent.glob(f"{draft.name}*"):
+        leftover.unlink()
+    _attach(connection, draft, f"ROW_GROUP_SIZE {ROW_GROUP_SIZE}")
+    _migrate(connection, 0)
+    connection.execute("CHECKPOINT; USE memory; DETACH stored")
+    replace_durably(draft, path)
+
+
+def _attach(connection: DuckDBPyConnection, path: Path, options: str) -> None:
+    literal = str(path).replace("'", "''")
+    if UNFIT_FOR_DUCKDB.search(literal):
+        cause = "to be changed, a library needs a path in UTF-8 with no question mark; move it"
+        raise LibraryError(path.parent, cause)
+    connection.execute(f"ATTACH '{literal}' AS stored (TYPE duckdb, {options}); USE stored")
+
+
+def _attach_to_read(connection: DuckDBPyConnection, path: Path) -> int:
+    """Attach the file read-only, and return its format."""
+    _attach(connection, path, "READ_ONLY")
+    [(version,)] = connection.execute("SELECT format_version FROM library").fetchall()
+    check_format(path.parent, version)
+    return version
+
+
+def _migrate(connection: DuckDBPyConnection, version: int) -> None:
+    """Run the scripts that follow format `version`, each as one transaction."""
+    for reached, script in enumerate(SCRIPTS[version:], start=version + 1):
+        connection.begin()
+        connection.execute(script.read_text(encoding="utf-8"))
+        connection.execute("UPDATE library SET format_version = ?, unpublished = true", [reached])
+        connection.commit()
+
+
+def _cause(error: duckdb.Error) -> str:
+    detail = str(error).partition("\n")[0]
+    said = str(error).lower()
+    if any(phrase in said for phrase in DISK_FULL):
+        return "no space left on the disk; nothing is lost, so make room and run this again"
+    if "could not set lock" in said:
+        return "another program has the database open"
+    if "permission denied" in said or "read-only file system" in said:
+        return "no permission to change the library"
+    if "newer version" in said or "with version number" in said:
+        return "the database was written by a newer DuckDB; upgrade Hanauta and DuckDB"
+    if isinstance(error, duckdb.OutOfMemoryException):
+        return "out of memory"
+    return f"the database cannot be used; if it is damaged, restore it from a backup ({detail})"

@@ -1,0 +1,78 @@
+"""Check a library from end to end, without changing it."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from indexer.compute import Progress
+from indexer.files import digest_of
+from indexer.index import Index
+from indexer.store.catalog import Catalog, open_catalog
+from indexer.store.checksums import check_snapshot
+from indexer.store.pointer import DATABASE, REBUILD, NewerFormatError, current_snapshot
+from indexer.store.rows import SourceRow
+from schemas.errors import LibraryError, os_cause
+from schemas.report import Health
+
+
+def verify(library: Path, progress: Progress) -> Health:
+    problems = _index_problems(library)
+    warnings: list[str] = []
+    try:
+        with open_catalog(library, write=False) as catalog:
+            if not problems and _is_behind(library, catalog):
+                warnings.append(f"{library}: the index lacks the last changes; {REBUILD}")
+            problems += [
+                f"{library / DATABASE}: {flaw}; restore it from a backup"
+                for flaw in (*catalog.flaws(), *_melody_flaws(catalog, progress))
+            ]
+            for source in catalog.sources():
+                if cause := _source_warning(source):
+                    warnings.append(f"{source.path}: {cause}")
+    except NewerFormatError:
+        raise
+    except LibraryError as error:
+        problems.append(str(error))
+    return Health(tuple(problems), tuple(warnings))
+
+
+def _index_problems(library: Path) -> list[str]:
+    try:
+        folder = current_snapshot(library)
+        if damaged := check_snapshot(folder):
+            return [f"{path}: this index file is damaged or missing; {REBUILD}" for path in damaged]
+        Index(folder)
+    except LibraryError as error:
+        return [str(error)]
+    return []
+
+
+def _is_behind(library: Path, catalog: Catalog) -> bool:
+    return catalog.has_unpublished() or catalog.last_snapshot() != current_snapshot(library).name
+
+
+def _melody_flaws(catalog: Catalog, progress: Progress) -> Iterator[str]:
+    """Read every melody and its keys, so that DuckDB checks each block against its checksum."""
+    unkeyed = catalog.melodies_without_keys()
+    keyed = sorted(catalog.song_of_melody().keys() - set(unkeyed))
+    try:
+        for melodies in (catalog.melodies(unkeyed), catalog.melodies_with_keys(keyed)):
+            for done, _ in enumerate(melodies, start=1):
+                progress("checking", done, max(len(keyed), len(unkeyed)))
+    except ValueError:
+        yield "a melody cannot be read"
+
+
+def _source_warning(source: SourceRow) -> str | None:
+    """An attachment's file is not checked: a hum is seldom kept."""
+    if source.size is None or source.attached_to:
+        return None
+    try:
+        status = Path(source.path).stat()
+        untouched = (status.st_size, status.st_mtime_ns) == (source.size, source.modified_ns)
+        if untouched or (status.st_size == source.size and digest_of(source.path) == source.digest):
+            return None
+    except FileNotFoundError:
+        return "the file is gone; `hanauta add` its new place, or `hanauta remove` it"
+    except OSError as error:
+        return os_cause(error)
+    return "the file has changed; `hanauta add` it again"

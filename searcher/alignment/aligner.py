@@ -1,0 +1,126 @@
+"""Align a hum at many places: roughly, to sift them, or finely, to rank the best."""
+
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from indexer.compute import kernel
+from indexer.index import Index
+from schemas.melody import MAX_CANDIDATES, Floats, Ints
+from searcher.alignment.passages import cut_passages, guess_keys
+from searcher.alignment.warp import PitchCosts, warp
+from searcher.query import Hum, cue_table
+from searcher.ranking import RECORDING_DOUBTS, SCORE_DOUBTS, KindDoubts, misfits, survey
+from searcher.shortlist import Places
+
+
+class Grain(NamedTuple):
+    hop: int
+    """Frames of the contour to one frame of the alignment."""
+    reach: int
+    """Frames of the alignment that a path may stray to either side of a steady tempo."""
+
+
+ROUGH = Grain(hop=4, reach=10)
+FINE = Grain(hop=2, reach=18)
+
+
+class Terms(NamedTuple):
+    """How one kind of melody is matched."""
+
+    ranks: int
+    costs: PitchCosts
+    drift: float
+    """Multiplies how fast the key follows the hum."""
+    doubts: KindDoubts
+
+
+SCORE_COSTS = PitchCosts(
+    slack=np.float32(0.4), cap=np.float32(1.2), octave=np.float32(0.7), rank=np.float32(0.4)
+)
+RECORDING_COSTS = SCORE_COSTS._replace(slack=np.float32(0.55), octave=np.float32(0.6))
+
+SCORES = Terms(1, SCORE_COSTS, 1.0, SCORE_DOUBTS)
+RECORDINGS = Terms(MAX_CANDIDATES, RECORDING_COSTS, 0.5, RECORDING_DOUBTS)
+"""A recording's singer wavers too, and its extraction slips, which the key must not follow."""
+
+
+class Alignments(NamedTuple):
+    """Parallel arrays, one entry a place."""
+
+    rows: Ints
+    centres: Floats
+    tempos: Floats
+    """With `centres`, the straight line through the path."""
+    misfits: Floats
+    paths: Floats
+    """(places, frames): the frame of the song's contour that each frame of the hum falls on."""
+    keys: Floats
+    """(places, frames): semitones by which the hum lies above the song."""
+
+    @property
+    def places(self) -> Places:
+        return Places(self.rows, self.centres, self.tempos)
+
+    def take(self, which: Ints) -> Self:
+        taken: list[Any] = [values[which] for values in self]
+        return type(self)(*taken)
+
+    @classmethod
+    def join(cls, parts: list[Self]) -> Self:
+        return cls(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+class Aligner:
+    """Aligns one hum at one grain."""
+
+    def __init__(self, index: Index, hum: Hum, grain: Grain) -> None:
+        self._index, self._notes = index, len(hum.contour.onsets)
+        self._frames, self._cues = hum.frames(grain.hop), cue_table(grain.hop)
+        self._clock, self._offsets = hum.clock(grain.hop), hum.clock(grain.hop, grain.reach)
+
+    def align(self, places: Places, keys: Floats | None = None) -> Alignments:
+        """Align at one or more places, starting in `keys` if given. The order is not kept."""
+        recorded = self._index.columns["recorded"].values[places.rows]
+        return Alignments.join(
+            [
+                self._align(places.take(chosen), None if keys is None else keys[chosen], terms)
+                for chosen, terms in ((~recorded, SCORES), (recorded, RECORDINGS))
+                if chosen.any()
+            ]
+        )
+
+    def _align(self, places: Places, keys: Floats | None, terms: Terms) -> Alignments:
+        frames, clock = self._frames._replace(drift=self._frames.drift * terms.drift), self._clock
+        cents, marks = self._index.columns["cents"], self._index.columns["marks"]
+        passages = cut_passages(cents, marks, places, self._offsets, terms.ranks, self._cues)
+        if keys is None:
+            keys = guess_keys(frames.pitch, passages.candidates)
+        totals, columns, path_keys = warp(frames, passages, keys, terms.costs)
+        # A price below zero is a cost for every path that does not collect it.
+        cost = (totals - np.minimum(frames.onset, 0).sum()) / len(clock)
+
+        paths, centres, tempos = _follow(places, self._offsets, columns, clock)
+        passed = survey(cents, marks, places.rows, paths, path_keys, frames)
+        weighed = misfits(cost, passed, paths[:, 0], tempos, frames, self._notes, terms.doubts)
+        return Alignments(places.rows, centres, tempos, weighed, paths, path_keys)
+
+
+@kernel
+def _follow(
+    places: Places, offsets: Floats, columns: Ints, clock: Floats
+) -> tuple[Floats, Floats, Floats]:
+    """Paths in the songs' own frames, and the centre and tempo of the line that fits each best."""
+    paths = np.empty(columns.shape, np.float32)
+    centres, tempos = np.empty(len(paths)), np.empty(len(paths))
+    middle = (clock[0] + clock[-1]) / 2
+    lever = (clock - middle) / ((clock - middle) ** 2).sum()
+    for place in range(len(paths)):
+        total = slope = 0.0
+        for i in range(len(clock)):
+            frame = places.centres[place] + places.tempos[place] * offsets[columns[place, i]]
+            paths[place, i] = frame
+            total += frame
+            slope += frame * lever[i]
+        centres[place], tempos[place] = total / len(clock) - slope * middle, slope
+    return paths, centres, tempos

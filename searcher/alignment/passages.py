@@ -1,0 +1,65 @@
+"""Cut passages out of the index, stretched to a hum's tempo, and guess the key of each."""
+
+import numpy as np
+
+from indexer.compute import kernel
+from indexer.index import NO_PITCH, Ragged
+from schemas.melody import Floats
+from searcher.alignment.warp import Passages
+from searcher.shortlist import Places
+
+KEY_BINS = 512
+"""Half semitones: every difference between two pitches."""
+
+
+@kernel
+def cut_passages(
+    cents: Ragged, marks: Ragged, places: Places, offsets: Floats, ranks: int, cue_table: Floats
+) -> Passages:
+    """Sample each place's melody at `offsets` frames of the hum from its centre."""
+    candidates = np.full((len(places.rows), ranks, len(offsets)), NO_PITCH / 100, np.float32)
+    cues = np.zeros((len(places.rows), len(cue_table), len(offsets)), np.float32)
+    for place, row in enumerate(places.rows):
+        first_mark, first_cent = marks.bounds[row], cents.bounds[row]
+        length = marks.bounds[row + 1] - first_mark
+        held = min(ranks, (cents.bounds[row + 1] - first_cent) // max(length, 1))
+        centre, tempo = places.centres[place] + 0.5, places.tempos[place]
+        for column in range(len(offsets)):
+            position = centre + tempo * offsets[column]
+            if 0 <= position < length:
+                frame = int(position)
+                for rank in range(held):
+                    value = cents.values[np.uint64(first_cent + rank * length + frame)]
+                    candidates[place, rank, column] = value * np.float32(0.01)
+                for cue in range(len(cue_table)):
+                    cues[place, cue, column] = cue_table[cue, marks.values[first_mark + frame]]
+    return Passages(candidates, cues)
+
+
+@kernel
+def guess_keys(pitch: Floats, candidates: Floats) -> Floats:
+    """The commonest interval between the hum and the middle of each passage, taken unwarped."""
+    margin = (candidates.shape[2] - len(pitch)) // 2
+    keys = np.zeros(len(candidates), np.float32)
+    counts = np.zeros(KEY_BINS + 4, np.int32)
+    bins = np.empty(len(pitch), np.int32)
+    for place in range(len(candidates)):
+        song = candidates[place, 0, margin:]
+        for frame in range(len(pitch)):
+            bins[frame] = min(max(2 * (pitch[frame] - song[frame]) + KEY_BINS / 2, 0), KEY_BINS)
+        low, high = KEY_BINS, 2
+        for slot in bins:
+            if 2 <= slot < KEY_BINS:
+                counts[slot] += 1
+                low, high = min(low, int(slot)), max(high, int(slot))
+        most = 0
+        for centre in range(low, high + 1):
+            # Weigh the bins within a semitone, then lean towards their mean.
+            near = counts[centre - 2 : centre + 3]
+            support = near[0] + 2 * near[1] + 3 * near[2] + 2 * near[3] + near[4]
+            if support > most:
+                most = support
+                lean = (2 * (near[4] - near[0]) + near[3] - near[1]) / near.sum()
+                keys[place] = (centre + 0.5 + lean - KEY_BINS / 2) / 2
+        counts[low : high + 1] = 0
+    return keys

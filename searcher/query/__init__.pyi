@@ -1,0 +1,8 @@
+from .hum import Hum as Hum, cue_table as cue_table
+from .read import (
+    as_track as as_track,
+    decode_query as decode_query,
+    read_query as read_query,
+    require_tune as require_tune,
+)
+from .taps import as_taps as as_taps, read_taps as read_taps

@@ -1,0 +1,95 @@
+"""Read a query, be it sound, MIDI or a `.pv` pitch file, as a pitch track."""
+
+import numpy as np
+
+from indexer.files import Source, decode_unicode, name_of, open_source, read_bytes
+from indexer.scores import is_midi, read_score
+from indexer.sound import RATE, read_voice, track_pitch
+from schemas.errors import InputError, NoTuneError, too_long
+from schemas.limits import MAX_QUERY_S, MAX_RECORDING_BYTES, MAX_TEXT_BYTES, MIN_TUNE_S
+from schemas.melody import FRAME_S, Floats, Melody, PitchTrack
+
+HEAD_BYTES = 512
+"""Enough of a file to tell its format."""
+NUMERALS = frozenset("0123456789.,+-eE \t\r\n")
+SILENCE = 1e-6
+"""Of full scale: a swing smaller than any microphone's own noise."""
+MIN_VOICED_S = 0.4
+"""Noise has a few frames that look periodic by chance."""
+GAP_S = 0.3
+"""A gap this short between two notes still counts as tune."""
+
+
+def read_query(source: Source, *, max_s: float = MAX_QUERY_S) -> PitchTrack:
+    """The pitch track of a query; a `NoTuneError` where there is only silence or noise."""
+    return as_track(decode_query(source, max_s=max_s), name_of(source))
+
+
+def decode_query(source: Source, *, max_s: float) -> Floats | PitchTrack:
+    """Samples at `RATE` if the query is sound, else its pitches. Content decides, not the name."""
+    name = name_of(source)
+    with open_source(source, max_bytes=MAX_RECORDING_BYTES) as file:
+        head = file.read(HEAD_BYTES)
+    if is_midi(head):
+        track = _played(read_score(source)[0].melodies[0])
+    elif _is_pitch_file(name, head):
+        track = parse_pitch_file(read_bytes(source, max_bytes=MAX_TEXT_BYTES), name)
+    else:
+        return read_voice(source, rate=RATE, max_s=max_s)
+    if len(track.voiced) * track.hop_s > max_s:
+        raise too_long(name, max_s)
+    return track
+
+
+def as_track(query: Floats | PitchTrack, name: str) -> PitchTrack:
+    """Track the pitch of what `decode_query` gave, and make sure that it has some."""
+    if not isinstance(query, PitchTrack):
+        if np.ptp(query) < SILENCE:
+            raise NoTuneError(name, "only silence; check the microphone and hum again")
+        query = track_pitch(query)
+    if query.voiced.sum() * query.hop_s < MIN_VOICED_S:
+        raise NoTuneError(name, "no tune, only silence or noise; hum closer to the microphone")
+    return query
+
+
+def require_tune(track: PitchTrack, name: str) -> None:
+    """Make sure that a track holds enough of a tune to search for."""
+    steps_s = np.diff(np.flatnonzero(track.voiced)) * track.hop_s
+    tune_s = np.minimum(steps_s, GAP_S).sum() + track.hop_s
+    if tune_s < MIN_TUNE_S:
+        heard = f"only {np.floor(tune_s * 10) / 10} s of tune"
+        raise NoTuneError(name, f"{heard}; hum for at least {MIN_TUNE_S:g} s, and better for 8")
+
+
+def parse_pitch_file(data: bytes, name: str) -> PitchTrack:
+    """Parse a `.pv` file: one MIDI semitone value per 32 ms, and 0 for silence."""
+    text = decode_unicode(data)
+    if text is None:
+        raise InputError(name, "not a pitch file: it is not text")
+    values = []
+    for number, line in enumerate(text.splitlines(), start=1):
+        for word in line.split():
+            try:
+                value = float(word.replace(",", "."))
+            except ValueError:
+                value = np.inf
+            if value < 0 or value > 127:
+                raise InputError(name, f"line {number}: {word[:20]!r} is not a pitch from 0 to 127")
+            values.append(value or np.nan)
+    pitch = np.array(values, np.float32)
+    return PitchTrack(FRAME_S, pitch[:, None], ~np.isnan(pitch))
+
+
+def _played(score: Melody) -> PitchTrack:
+    """A score's pitches, with a gap before each repeated note: a track has no other way to tell."""
+    repeats = score.notes[1:][np.diff(score.notes["pitch"]) == 0]
+    voiced = score.voiced.copy()
+    voiced[np.maximum(np.rint(repeats["onset_s"] / FRAME_S).astype(int) - 1, 0)] = False
+    return PitchTrack(FRAME_S, score.candidates, voiced)
+
+
+def _is_pitch_file(name: str, head: bytes) -> bool:
+    text = decode_unicode(head)
+    if text is None or "\0" in text:
+        return False
+    return name.lower().endswith(".pv") or NUMERALS.issuperset(text)

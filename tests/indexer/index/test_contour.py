@@ -1,0 +1,71 @@
+"""Contours, and the shingles and windows that are cut from them."""
+
+import numpy as np
+import pytest
+from hypothesis import given, strategies as st
+
+from indexer.index.contour import MAX_REST_FRAMES, contour_of
+from indexer.index.shingles import shingles_of
+from indexer.index.windows import LONG, SHORT, embed, song_windows
+from schemas.melody import FRAME_S, Melody, make_notes
+
+tunes = st.lists(st.integers(50, 80), min_size=8, max_size=30)
+
+
+def contour(pitches, frames=10):
+    note_s = frames * FRAME_S
+    notes = make_notes(np.arange(len(pitches)) * note_s, note_s, pitches)
+    return contour_of(Melody.from_notes(notes))
+
+
+def test_a_rest_holds_the_note_before_it_and_is_cut_short():
+    notes = make_notes(np.array([50, 260]) * FRAME_S, 10 * FRAME_S, [60, 64])
+    found = contour_of(Melody.from_notes(notes))
+    held = 10 + MAX_REST_FRAMES
+    assert found.candidates[:, 0].tolist() == [60] * held + [64] * 10
+    assert found.resting.sum() == MAX_REST_FRAMES
+    assert found.frames[found.onsets].tolist() == [50, 260]
+
+
+def test_a_melody_without_notes_has_nothing_to_index():
+    empty = contour([])
+    assert (len(empty), len(shingles_of(empty).codes), len(song_windows(empty)[0])) == (0, 0, 0)
+
+
+def test_a_shingle_codes_its_intervals_and_merges_repeats():
+    codes, starts, spans, _ = shingles_of(contour([60, 62, 62, 64, 59, 59, 60]))
+    even_rhythm = 3
+    assert codes.tolist() == [2 + 2 * 12 + 7 * 12**2 + 1 * 12**3 + even_rhythm * 12**4]
+    assert (starts.tolist(), spans.tolist()) == ([0], [60])
+
+
+def test_a_doubtful_interval_is_read_both_ways():
+    written = shingles_of(contour([60, 62, 64, 65, 67])).codes[0]
+    sung = contour([60, 62, 64, 65, 66.4])
+    assert written not in shingles_of(sung).codes
+    assert written in shingles_of(sung, max_doubt=0.5).codes
+
+
+@given(tunes, st.integers(-12, 12))
+def test_shingles_are_the_same_in_every_key(pitches, shift):
+    moved = shingles_of(contour(np.add(pitches, shift)))
+    assert moved.codes.tolist() == shingles_of(contour(pitches)).codes.tolist()
+
+
+@given(tunes, st.floats(-12, 12))
+def test_windows_are_the_same_in_every_key_and_tempo(pitches, shift):
+    song, slow = contour(pitches), contour(np.add(pitches, shift), frames=20)
+    spans, starts = song_windows(song)
+    expected = embed(song, spans, starts)
+    assert embed(slow, spans, 2 * starts, 0.5) == pytest.approx(expected, abs=1e-3)
+
+
+def test_windows_tell_repeated_notes_from_a_held_one():
+    window = np.array([SHORT]), np.array([0])
+    held, repeated = embed(contour([60] * 3, 32), *window), embed(contour([60] * 6, 16), *window)
+    assert (held - repeated)[0] == pytest.approx([0] * 16 + [0.8] * 8)
+
+
+@pytest.mark.parametrize(("notes", "spans"), [(2, {SHORT}), (40, {SHORT, LONG})])
+def test_long_windows_need_a_long_song(notes, spans):
+    assert set(song_windows(contour([60] * notes))[0]) == spans

@@ -1,0 +1,97 @@
+"""A real `dask scheduler` and two `dask worker` processes, on loopback."""
+
+import json
+import os
+import signal
+import socket
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from importlib.util import find_spec
+
+import pytest
+
+from indexer import Library
+from indexer.compute import cluster
+from indexer.ingest import batches
+from schemas import HanautaError
+from tests.indexer import faults, music
+
+LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+
+
+@pytest.fixture(autouse=True)
+def dask_is_installed(require):
+    require(find_spec("distributed"), "the `cluster` extra is not installed")
+
+
+@pytest.fixture
+def dask(tmp_path, child_env):
+    """`dask("worker", ...)` starts a process that ends with the test."""
+    started = []
+
+    def start(*arguments):
+        command = [sys.executable, "-m", "dask", *arguments, *LOOPBACK]
+        started.append(subprocess.Popen(command, cwd=tmp_path, env=child_env))
+        return started[-1]
+
+    yield start
+    for process in started:
+        process.kill()
+        process.wait()
+
+
+@pytest.fixture
+def scheduler(dask, tmp_path):
+    file = tmp_path / "scheduler.json"
+    process = dask("scheduler", "--port", "0", "--scheduler-file", file)
+    faults.wait_until(lambda: file.exists() and file.read_text().endswith("}"))
+    return process, json.loads(file.read_text())["address"]
+
+
+def test_a_cluster_that_loses_a_worker_builds_the_same_library(
+    dask, scheduler, folder, tmp_path, monkeypatch
+):
+    process, address = scheduler
+    music.write_tunes(folder, "slow", *range(40))
+    music.write(folder / "take.wav", music.cover("elm"))
+    music.write(folder / "broken.mid", b"MThd")
+    local, remote = Library(tmp_path / "local"), Library(tmp_path / "remote")
+    workers = [dask("worker", address, "--nthreads", "1", "--no-nanny") for _ in range(2)]
+    expected = local.add(folder)
+
+    monkeypatch.setattr(cluster, "WORKER_WAIT_S", 120)
+    monkeypatch.setattr(batches, "BATCH_FILES", 4)
+    monkeypatch.setattr(batches, "run_jobs", faults.run_jobs_or_hang)
+    with ThreadPoolExecutor() as background:
+        adding = background.submit(remote.add, folder, scheduler=address)
+        victim = faults.pid_that_hangs(folder)
+        assert victim in [worker.pid for worker in workers]
+        os.kill(victim, signal.SIGKILL)
+        assert adding.result().counts == expected.counts
+    assert music.contents(remote) == music.contents(local)
+    assert music.best(remote, "slow").title == "slow"
+
+    (folder / ".pid").unlink()
+    with ThreadPoolExecutor() as background:
+        rebuilding = background.submit(remote.rebuild, reextract=True, scheduler=address)
+        faults.pid_that_hangs(folder)
+        process.terminate()
+        with pytest.raises(HanautaError, match=r"the cluster failed.*resume"):
+            rebuilding.result()
+    assert music.contents(remote) == music.contents(local)
+
+
+def test_a_scheduler_without_workers_is_named(scheduler, library, monkeypatch):
+    monkeypatch.setattr(cluster, "WORKER_WAIT_S", 0.2)
+    with pytest.raises(HanautaError, match="has no workers"):
+        library.rebuild(reextract=True, scheduler=scheduler[1])
+
+
+def test_an_address_where_nothing_listens_is_named(library, monkeypatch):
+    monkeypatch.setattr(cluster, "CONNECT_S", 0.2)
+    with socket.socket() as reserved:
+        reserved.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{reserved.getsockname()[1]}"
+        with pytest.raises(HanautaError, match=f"{address}: no Dask scheduler answers"):
+            library.rebuild(reextract=True, scheduler=address)

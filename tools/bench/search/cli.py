@@ -1,0 +1,82 @@
+"""`hanauta bench search`: how often, and how fast, queries find their songs."""
+
+from pathlib import Path
+from typing import get_args
+
+import click
+
+from schemas.search import Effort
+from tools.terminal import json_option, library_option
+
+EVERY_EFFORT = (*get_args(Effort), "exhaustive")
+
+
+@click.command("search")
+@click.argument("queries", type=click.Path(path_type=Path))
+@library_option
+@click.option(
+    "--effort",
+    "efforts",
+    type=click.Choice(EVERY_EFFORT),
+    multiple=True,
+    help="The effort to measure; may be given again.  [default: balanced]",
+)
+@click.option("--sweep", is_flag=True, help="Measure every effort, the exhaustive one too.")
+@click.option("--shortlist", is_flag=True, help="Also try shingles alone and windows alone.")
+@click.option("--confidence", is_flag=True, help="Also search each hum with its song left out.")
+@click.option("--yardstick", is_flag=True, help="Also time librosa.pyin on some of the queries.")
+@click.option("--sample", type=click.IntRange(min=1), metavar="N", help="Use N random queries.")
+@click.option("--seed", type=int, default=0, show_default=True, help="Which sample.")
+@click.option(
+    "-o",
+    "--output",
+    type=click.Path(file_okay=False, path_type=Path),
+    metavar="DIR",
+    help="Save the run there, as JSON, CSV and a plot.",
+)
+@click.option("--draw-misses", is_flag=True, help="Save a picture of each miss in --output.")
+@json_option
+def command(
+    queries: Path,
+    library: Path,
+    efforts: tuple[str, ...],
+    sweep: bool,
+    shortlist: bool,
+    confidence: bool,
+    yardstick: bool,
+    sample: int | None,
+    seed: int,
+    output: Path | None,
+    draw_misses: bool,
+    as_json: bool,
+) -> None:
+    """Measure how often, and how fast, queries find their songs.
+
+    QUERIES is a table with the columns `query` (a path from the table's folder) and `song` (a file
+    name), or the folder of the MIR-QBSH or the IOACAS corpus. A query that fails is a miss.
+    """
+    if draw_misses and output is None:
+        raise click.UsageError("--draw-misses needs --output")
+
+    from searcher import Searcher
+    from tools.bench.search.measure import Trial
+    from tools.bench.search.queries import read_queries, sample_queries
+    from tools.bench.search.run import choose_settings, publish, run_trials
+
+    listed = read_queries(queries)
+    chosen = sample_queries(listed, sample, seed)
+    index = Searcher(library).index
+    if output:
+        output.mkdir(parents=True, exist_ok=True)
+    misses = output / "misses" if output and draw_misses else None
+    named = choose_settings(EVERY_EFFORT if sweep else efforts, shortlist=shortlist)
+    trials = [
+        Trial(index, name, settings, leave_out=confidence, drawings=misses and misses / name)
+        for name, settings in named.items()
+    ]
+    outcomes = run_trials(trials, chosen, yardstick=yardstick)
+    subject = {
+        "queries": {"path": str(queries), "listed": len(listed), "used": len(chosen), "seed": seed},
+        "library": {"path": str(library), "songs": len(index.songs)},
+    }
+    publish(subject, named, outcomes, output=output, as_json=as_json)

@@ -1,0 +1,113 @@
+"""A whole run of the search benchmark: every query under every setting, then the results."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+from tqdm import tqdm
+
+from schemas.errors import InputError
+from searcher.shortlist import EFFORTS, Settings
+from tools.bench.search.measure import Hum, Trial, hear, ids_by_file
+from tools.bench.search.outcome import Outcome, by_setting
+from tools.bench.search.queries import Query
+from tools.bench.search.record import describe_machine, save_run
+from tools.bench.search.report import print_report
+from tools.bench.search.summary import Summary, summarise
+from tools.terminal import complain, print_json
+
+Item = TypeVar("Item")
+
+DEFAULT, EXHAUSTIVE = "balanced", "exhaustive"
+YARDSTICK_CLIPS = 10
+"""pYIN takes seconds a clip, and its time varies little."""
+MAX_COMPLAINTS = 5
+"""Failed queries that are named on stderr. The saved run names them all."""
+
+
+def choose_settings(efforts: Sequence[str], *, shortlist: bool) -> dict[str, Settings]:
+    """The settings of a run, by name. The shortlist's halves are tried at the default effort."""
+    default = EFFORTS["balanced"]
+    known = [*EFFORTS.items(), (EXHAUSTIVE, replace(default, exhaustive=True))]
+    chosen = {name: settings for name, settings in known if name in (efforts or [DEFAULT])}
+    if shortlist:
+        chosen[DEFAULT] = default
+        chosen["shingles-only"] = _in_every_round(default, neighbours=0)
+        chosen["windows-only"] = _in_every_round(default, postings=0)
+    return chosen
+
+
+def _in_every_round(settings: Settings, **changes: int) -> Settings:
+    return replace(settings, rounds=tuple(replace(each, **changes) for each in settings.rounds))
+
+
+def run_trials(trials: list[Trial], queries: list[Query], *, yardstick: bool) -> list[Outcome]:
+    """The outcomes, setting by setting. Each stage is warm before it is timed."""
+    hums = _hear_all(queries, ids_by_file(trials[0].index.songs), yardstick)
+    readable = [hum for hum in hums if hum.stage_ms]
+    outcomes: list[Outcome] = []
+    for trial in trials:
+        for hum in readable[:1]:
+            trial.judge(hum)
+        outcomes += map(trial.judge, _progress(hums, trial.name))
+    failed = [outcome for outcome in outcomes[: len(hums)] if outcome.error]
+    for outcome in failed[:MAX_COMPLAINTS]:
+        complain(f"{outcome.query}: {outcome.error}")
+    if len(failed) > MAX_COMPLAINTS:
+        complain(f"and {len(failed) - MAX_COMPLAINTS:,} more queries failed")
+    return outcomes
+
+
+def publish(
+    subject: dict[str, Any],
+    settings: dict[str, Settings],
+    outcomes: list[Outcome],
+    *,
+    output: Path | None,
+    as_json: bool,
+) -> None:
+    """Save the run, and print its figures. `subject` describes the queries and the library."""
+    summaries = {name: summarise(group) for name, group in by_setting(outcomes).items()}
+    entries = {n: asdict(s) | {"parameters": asdict(settings[n])} for n, s in summaries.items()}
+    run = subject | describe_machine() | {"settings": entries}
+    title = "{used:,} of {listed:,} queries".format_map(subject["queries"])
+    title += " against {songs:,} songs".format_map(subject["library"])
+    if output:  # First, so that a closed pipe does not lose a long run.
+        save_run(output, run, outcomes)
+        _plot(output / "sweep.png", summaries, title)
+    if as_json:
+        print_json(run)
+    else:
+        click.echo(title)
+        print_report(summaries)
+
+
+def _hear_all(queries: list[Query], ids: dict[str, frozenset[str]], yardstick: bool) -> list[Hum]:
+    truths = [ids.get(query.song.lower(), frozenset()) for query in queries]
+    if not any(truths):
+        cause = "the library has no song of this file name, nor that of any other query"
+        raise InputError(queries[0].song, cause)
+    for query in queries:  # The first that can be read warms the decoder and the tracker.
+        if hear(query, frozenset()).stage_ms:
+            break
+    every = math.ceil(len(queries) / YARDSTICK_CLIPS)
+    return [
+        hear(query, truths[number], yardstick=yardstick and number % every == 0)
+        for number, query in enumerate(_progress(queries, "reading"))
+    ]
+
+
+def _plot(path: Path, summaries: dict[str, Summary], title: str) -> None:
+    from tools.bench.search.sweep_plot import draw_sweep
+
+    timed = {name: summary for name, summary in summaries.items() if summary.stages}
+    if timed:  # Else every query failed.
+        efforts = {str(name): timed[name] for name in EFFORTS if name in timed}
+        draw_sweep(path, efforts, timed.get(EXHAUSTIVE), title=title)
+
+
+def _progress(items: Sequence[Item], stage: str) -> Iterable[Item]:
+    return tqdm(items, desc=stage, unit="query", disable=None, leave=False)

@@ -1,0 +1,60 @@
+"""The figures of one setting, from the outcomes of its queries."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tools.bench.search.intervals import Estimate, mean, share
+from tools.bench.search.outcome import LOSERS, Loser, Outcome
+
+TOPS = (1, 5, 10)
+MATCHING, TOTAL = "matching", "total"
+
+
+@dataclass(frozen=True)
+class Timing:
+    median_ms: float
+    p95_ms: float
+
+
+@dataclass(frozen=True)
+class Summary:
+    """Shares are of all the queries, failed ones too, unless they say otherwise."""
+
+    top: dict[int, Estimate]
+    mrr: Estimate
+    shortlisted: Estimate
+    confident_when_right: Estimate | None
+    """Of the right first answers."""
+    confident_when_absent: Estimate | None
+    """Of the queries that were searched with their song left out."""
+    lost_at: dict[Loser, int]
+    stages: dict[str, Timing]
+    """Of the queries that were answered: each stage, then the sums `MATCHING` and `TOTAL`."""
+    pyin_ratio: float | None
+    """The median of the yardstick's time over the query's."""
+
+
+def summarise(outcomes: list[Outcome]) -> Summary:
+    right = [outcome.confident for outcome in outcomes if outcome.rank == 1]
+    absent = [o.confident_when_absent for o in outcomes if o.confident_when_absent is not None]
+    ratios = [outcome.pyin_ms / outcome.elapsed_ms for outcome in outcomes if outcome.pyin_ms]
+    return Summary(
+        top={top: share([outcome.within(top) for outcome in outcomes]) for top in TOPS},
+        mrr=mean([outcome.reciprocal_rank for outcome in outcomes], bounds=(0, 1)),
+        shortlisted=share([outcome.shortlisted for outcome in outcomes]),
+        confident_when_right=share(right) if right else None,
+        confident_when_absent=share(absent) if absent else None,
+        lost_at={stage: sum(outcome.lost_at == stage for outcome in outcomes) for stage in LOSERS},
+        stages=_timings([outcome for outcome in outcomes if outcome.stage_ms]),
+        pyin_ratio=float(np.median(ratios)) if ratios else None,
+    )
+
+
+def _timings(answered: list[Outcome]) -> dict[str, Timing]:
+    times: dict[str, list[float]] = {}
+    for outcome in answered:
+        sums = {MATCHING: outcome.matching_ms, TOTAL: outcome.elapsed_ms}
+        for stage, ms in (outcome.stage_ms | sums).items():
+            times.setdefault(stage, []).append(ms)
+    return {stage: Timing(*np.percentile(ms, [50, 95]).tolist()) for stage, ms in times.items()}

@@ -1,0 +1,2 @@
+from .melody import Backdrop as Backdrop, draw_melody as draw_melody
+from .piano_roll import draw_piano_roll as draw_piano_roll

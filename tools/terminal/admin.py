@@ -1,0 +1,83 @@
+"""What the commands that look after a library share: options, progress bars and reports."""
+
+import sys
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from schemas.report import Outcome, Report, Status
+from tools.terminal.console import complain, plain, print_json
+
+if TYPE_CHECKING:
+    from indexer import Library
+
+EXAMPLES = 3
+"""Files named for each reason; `--json` has them all."""
+
+dry_run_option = click.option(
+    "--dry-run", is_flag=True, help="Say what would change, and change nothing."
+)
+
+scheduler_option = click.option(
+    "--scheduler",
+    metavar="ADDRESS",
+    help="Read the files on this Dask cluster, whose workers see them at the same paths.",
+)
+
+
+@contextmanager
+def open_library(path: Path) -> Iterator["Library"]:
+    """A library whose long jobs draw a progress bar, if there is a terminal to draw it on."""
+    from tqdm import tqdm
+
+    from indexer import Library
+
+    bar: Any = None
+
+    def show(stage: str, done: int, total: int) -> None:
+        nonlocal bar
+        if bar is None:
+            bar = tqdm(desc=stage, total=total, unit="", leave=False, disable=None)
+        if not bar.disable and ((stage, total) != (bar.desc, bar.total) or done < bar.n):
+            bar.desc = stage
+            bar.reset(total)
+        bar.update(done - bar.n)
+
+    try:
+        yield Library(path, progress=show)
+    finally:
+        if bar is not None:
+            bar.close()
+
+
+def finish(report: Report, *, dry_run: bool, as_json: bool) -> None:
+    """Print a report, and exit with status 1 if any input failed."""
+    for outcome in report.failed:
+        complain(outcome)
+    if as_json:
+        print_json({"dry_run": dry_run} | report.to_json())
+    else:
+        for line in _lines(report, dry_run):
+            click.echo(plain(line))
+    if report.failed:
+        sys.exit(1)
+
+
+def _lines(report: Report, dry_run: bool) -> Iterator[str]:
+    """Each change that a dry run foresees, the reasons with examples, then the counts."""
+    explained: dict[tuple[Status, str], list[Outcome]] = defaultdict(list)
+    for outcome in report.outcomes:
+        if dry_run and outcome.status not in (Status.UNCHANGED, Status.SKIPPED, Status.FAILED):
+            yield f"would be {outcome.status}: {outcome}"
+        elif outcome.reason and outcome.status is not Status.FAILED:
+            explained[outcome.status, outcome.reason].append(outcome)
+    for (status, reason), outcomes in explained.items():
+        names = [Path(outcome.subject).name for outcome in outcomes[:EXAMPLES]]
+        more = [f"and {len(outcomes) - EXAMPLES:,} more"] * (len(outcomes) > EXAMPLES)
+        yield f"{status}, {reason}: {', '.join(names + more)}"
+    counts = ", ".join(f"{count:,} {status}" for status, count in report.counts.items() if count)
+    yield f"{counts or 'nothing found'}{' (a dry run: nothing was changed)' if dry_run else ''}"
