@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple, Self
 
+from indexer import sound
 from indexer.files import digest_of
 from indexer.ingest.walk import File
 from indexer.scores import is_score, read_score
@@ -83,6 +84,8 @@ def _extract(job: Job) -> Content:
     before = path.stat()
     if job.file.has_score_suffix or is_score(path):
         method, pieces = None, read_score(path)
+    elif job.file.suffix == sound.F0_SUFFIX:
+        method, pieces = None, [sound.read_f0(path)]
     else:
         method, pieces = _read_sound(job)
     packed = tuple(PackedPiece.of(piece, job.file.path) for piece in pieces)

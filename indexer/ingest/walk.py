@@ -14,7 +14,7 @@ RECORDING_SUFFIXES = frozenset(
     f".{extension}"
     for extensions in (
         "aac ac3 aif aifc aiff amr ape au caf eac3 flac m4a m4b m4r mka mp2 mp3 mpc oga ogg opus",
-        "spx tta w64 wav wave weba wma wv",
+        "spx tta w64 wav wave weba wma wv f0",
         "3g2 3gp asf avi flv m2ts m4v mkv mov mp4 mpeg mpg mts ogv ts vob webm wmv",
     )
     for extension in extensions.split()

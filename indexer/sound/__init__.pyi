@@ -1,4 +1,5 @@
 from .decode import read_tags as read_tags, read_voice as read_voice, stream_audio as stream_audio
+from .f0 import F0_SUFFIX as F0_SUFFIX, parse_f0 as parse_f0, read_f0 as read_f0
 from .notes import (
     DIP_DB as DIP_DB,
     SURE as SURE,

@@ -1,10 +1,13 @@
-"""Read a query, be it sound, MIDI or a `.pv` pitch file, as a pitch track."""
+"""Read a query, be it sound, MIDI or a `.pv` or `.f0` pitch file, as a pitch track."""
+
+import re
+from itertools import pairwise
 
 import numpy as np
 
 from indexer.files import Source, decode_unicode, name_of, open_source, read_bytes
 from indexer.scores import is_midi, read_score
-from indexer.sound import RATE, read_voice, track_pitch
+from indexer.sound import F0_SUFFIX, RATE, parse_f0, read_voice, track_pitch
 from schemas.errors import InputError, NoTuneError, too_long
 from schemas.limits import MAX_QUERY_S, MAX_RECORDING_BYTES, MAX_TEXT_BYTES, MIN_TUNE_S
 from schemas.melody import FRAME_S, Floats, Melody, PitchTrack
@@ -12,6 +15,7 @@ from schemas.melody import FRAME_S, Floats, Melody, PitchTrack
 HEAD_BYTES = 512
 """Enough of a file to tell its format."""
 NUMERALS = frozenset("0123456789.,+-eE \t\r\n")
+TIMED_LINE = re.compile(r"^ *(\d+\.\d+(?:e[-+]\d+)?)[ \t,]+-?\d", re.MULTILINE)
 SILENCE = 1e-6
 """Of full scale: a swing smaller than any microphone's own noise."""
 MIN_VOICED_S = 0.4
@@ -32,6 +36,8 @@ def decode_query(source: Source, *, max_s: float) -> Floats | PitchTrack:
         head = file.read(HEAD_BYTES)
     if is_midi(head):
         track = _played(read_score(source)[0].melodies[0])
+    elif name.lower().endswith(F0_SUFFIX) or _is_timed(name, head):
+        track = parse_f0(read_bytes(source, max_bytes=MAX_TEXT_BYTES), name, max_s=max_s)
     elif _is_pitch_file(name, head):
         track = parse_pitch_file(read_bytes(source, max_bytes=MAX_TEXT_BYTES), name)
     else:
@@ -86,6 +92,13 @@ def _played(score: Melody) -> PitchTrack:
     voiced = score.voiced.copy()
     voiced[np.maximum(np.rint(repeats["onset_s"] / FRAME_S).astype(int) - 1, 0)] = False
     return PitchTrack(FRAME_S, score.candidates, voiced)
+
+
+def _is_timed(name: str, head: bytes) -> bool:
+    """Whether an unnamed pitch file has a column of rising seconds before its frequencies."""
+    times = TIMED_LINE.findall(decode_unicode(head) or "")[:-1]
+    rising = all(0 < float(late) - float(early) < 1 for early, late in pairwise(times))
+    return len(times) > 2 and rising and not name.lower().endswith(".pv")
 
 
 def _is_pitch_file(name: str, head: bytes) -> bool:
