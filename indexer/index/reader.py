@@ -67,6 +67,11 @@ class Index:
     def _numbers(self) -> dict[str, int]:
         return {song.id: number for number, song in enumerate(self.songs)}
 
+    @cached_property
+    def groups(self) -> Ints:
+        """Per song, a number that its versions share: that of one of them in `songs`."""
+        return np.array([self._numbers[song.group] for song in self.songs], np.int64)
+
     def song(self, song_id: str) -> Song | None:
         number = self._numbers.get(song_id)
         return None if number is None else self.songs[number]
