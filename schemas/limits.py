@@ -19,6 +19,25 @@ MAX_SCORE_S = MAX_RECORDING_S
 MAX_TEXT_BYTES = 64 * MB
 """A taps, pitch, metadata or query list file."""
 
+MAX_ARCHIVE_BYTES = 10_000 * MB
+"""All of a zip archive, unpacked: a boxed set in FLAC."""
+
+MAX_ARCHIVE_RATIO = 100
+SMALL_ARCHIVE_BYTES = 100 * MB
+"""Beyond this size, an archive may unpack to only so many times its own. MusicXML reaches 30."""
+
+MAX_ARCHIVE_ENTRIES = 20_000
+"""The files in an archive, with those in the archives inside it."""
+
+MAX_ARCHIVE_DEPTH = 3
+"""A bundle of discs of karaoke songs, each of them zipped."""
+
+MAX_COVER_BYTES = 5 * MB
+"""A sleeve scanned at 3,000 pixels. A larger picture is left out."""
+
+MAX_SIDECAR_BYTES = 1 * MB
+"""A cue sheet or a file of lyrics."""
+
 MAX_QUERY_S = 600.0
 """A recorder left running."""
 

@@ -1,12 +1,12 @@
 from .disk import (
     bytes_under as bytes_under,
-    digest_of as digest_of,
     flush as flush,
     replace_durably as replace_durably,
 )
 from .source import (
     Source as Source,
     Upload as Upload,
+    digest_of as digest_of,
     name_of as name_of,
     open_source as open_source,
     read_bytes as read_bytes,

@@ -1,13 +1,7 @@
-"""File operations that hold after a crash, and checksums."""
+"""File operations that hold after a crash."""
 
-import hashlib
 import os
 from pathlib import Path
-
-
-def digest_of(path: str | Path) -> str:
-    with Path(path).open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def flush(path: Path) -> None:

@@ -1,14 +1,18 @@
-"""Input that may be a file on disk or bytes from an upload."""
+"""Input that may be a file on disk, a file in a zip archive, or bytes from an upload."""
 
+import errno
+import hashlib
 import io
 import os
 import stat
+import unicodedata
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO
 
+from indexer.files import archive
 from schemas.errors import InputError, LimitError, os_cause
 from schemas.limits import MB
 
@@ -38,11 +42,8 @@ def open_source(source: Source, *, max_bytes: int) -> Iterator[BinaryIO]:
             _check_size(name, len(source.data), max_bytes)
             yield io.BytesIO(source.data)
             return
-        status = Path(source).stat()
-        if not stat.S_ISREG(status.st_mode):
-            raise InputError(name, "not a file")
-        _check_size(name, status.st_size, max_bytes)
-        with Path(source).open("rb") as file:
+        _check_size(name, stamp_of(source)[0], max_bytes)
+        with _open(Path(source)) as file:
             yield file
     except OSError as error:
         raise InputError(name, os_cause(error)) from error
@@ -51,6 +52,43 @@ def open_source(source: Source, *, max_bytes: int) -> Iterator[BinaryIO]:
 def read_bytes(source: Source, *, max_bytes: int) -> bytes:
     with open_source(source, max_bytes=max_bytes) as file:
         return file.read()
+
+
+def stamp_of(path: str | os.PathLike[str]) -> tuple[int, int]:
+    """A file's size, and its time of change in ns. A file in an archive has the archive's time."""
+    if outer := archive.archive_above(Path(path)):
+        return archive.member_size(Path(path)), outer.stat().st_mtime_ns
+    status = Path(path).stat()
+    if not stat.S_ISREG(status.st_mode):
+        raise OSError(errno.EINVAL, "not a file")
+    return status.st_size, status.st_mtime_ns
+
+
+def digest_of(path: str | os.PathLike[str]) -> str:
+    digest = hashlib.sha256()
+    with _open(Path(path)) as file:
+        while block := file.read(MB):
+            digest.update(block)
+    return digest.hexdigest()
+
+
+def names_in(folder: str | os.PathLike[str]) -> list[str]:
+    """What a folder holds, be it in an archive; nothing if it cannot be read."""
+    try:
+        if Path(folder).is_dir():
+            return sorted(path.name for path in Path(folder).iterdir())
+        return sorted(archive.names_inside(Path(folder)))
+    except (OSError, InputError):
+        return []
+
+
+def name_key(name: str) -> str:
+    """A file's name without what another system changes: case, and how accents are composed."""
+    return unicodedata.normalize("NFC", name).casefold()
+
+
+def _open(path: Path) -> AbstractContextManager[BinaryIO]:
+    return archive.open_member(path) if archive.archive_above(path) else path.open("rb")
 
 
 def _check_size(name: str, size: int, max_bytes: int) -> None:

@@ -51,7 +51,8 @@ def test_json_of_add_and_list(hanauta, folder):
         **dict.fromkeys(["skipped", "failed"], 0),
         "outcomes": [{"subject": source, "status": "added", "reason": None, "songs": [song["id"]]}],
     }
-    assert song.keys() == {"id", "title", "artist", "source", "duration_s", "audio"}
+    assert song.keys() >= {"id", "title", "artist", "source", "duration_s", "audio"}
+    assert (song["album"], song["group"]) == (None, song["id"])
     assert (song["title"], song["artist"], song["source"]) == ("ash", None, source)
 
 
