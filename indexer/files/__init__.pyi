@@ -3,6 +3,8 @@ from .disk import (
     flush as flush,
     replace_durably as replace_durably,
 )
+from .lyrics import join_syllables as join_syllables, parse_lyrics as parse_lyrics
+from .neighbours import Neighbours as Neighbours, is_picture as is_picture
 from .source import (
     Source as Source,
     Upload as Upload,
@@ -16,4 +18,9 @@ from .text import (
     decode_unicode as decode_unicode,
     guess_encoding as guess_encoding,
 )
-from .titles import clean as clean, meaningful as meaningful
+from .titles import (
+    clean as clean,
+    meaningful as meaningful,
+    title_of_file as title_of_file,
+    year_in as year_in,
+)

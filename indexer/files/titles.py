@@ -1,6 +1,9 @@
 """Tell a song's title from what editors and sequencers leave in its place."""
 
+import os
 import re
+import unicodedata
+from pathlib import PurePath
 
 INSTRUMENTS = (
     "piano|keyboard|organ|synth|strings?|violin|viola|cello|guitar?|gtr|bass|drums?|percussion|"
@@ -22,11 +25,13 @@ NOT_A_TITLE = re.compile(
     r"|\.(midi?|kar|xml|mxl|musicxml|abc|krn)$"
 )
 MAX_CHARACTERS = 200
+YEAR = re.compile(r"(?<!\d)(1\d{3}|20\d\d)(?:\d{4})?(?!\d)")
+"""Alone, or before the month and the day."""
 
 
 def clean(text: str | None) -> str | None:
-    """One trimmed line of printable text, or None if nothing is left."""
-    start = (text or "")[: 10 * MAX_CHARACTERS]
+    """One trimmed line of printable text with composed accents, or None if nothing is left."""
+    start = unicodedata.normalize("NFC", (text or "")[: 10 * MAX_CHARACTERS])
     printable = "".join(character if character.isprintable() else " " for character in start)
     return " ".join(printable.split())[:MAX_CHARACTERS] or None
 
@@ -37,3 +42,14 @@ def meaningful(text: str | None) -> str | None:
     if name is None or NOT_A_TITLE.search(name.lower()):
         return None
     return None if all(map(JUNK.fullmatch, re.findall(r"[^\W\d_]+", name.lower()))) else name
+
+
+def title_of_file(path: str | os.PathLike[str]) -> str:
+    """A file's name without its suffix, and with the accents composed that a Mac keeps apart."""
+    return unicodedata.normalize("NFC", PurePath(path).stem)
+
+
+def year_in(date: str | None) -> int | None:
+    """The year of a date, however that is written."""
+    found = YEAR.search(date or "")
+    return int(found[1]) if found else None

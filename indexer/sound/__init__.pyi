@@ -1,4 +1,4 @@
-from .decode import read_tags as read_tags, read_voice as read_voice, stream_audio as stream_audio
+from .decode import read_voice as read_voice, stream_audio as stream_audio
 from .f0 import F0_SUFFIX as F0_SUFFIX, parse_f0 as parse_f0, read_f0 as read_f0
 from .notes import (
     DIP_DB as DIP_DB,
@@ -9,3 +9,10 @@ from .notes import (
     split_notes as split_notes,
 )
 from .pitch import RATE as RATE, track_pitch as track_pitch
+from .suffixes import RECORDING_SUFFIXES as RECORDING_SUFFIXES
+from .tags import (
+    Tags as Tags,
+    is_sound as is_sound,
+    read_tags as read_tags,
+    tagged_piece as tagged_piece,
+)

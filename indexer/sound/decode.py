@@ -1,67 +1,49 @@
 """Decode the sound of any common audio or video file, whatever its name says it is."""
 
+import math
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
+from contextlib import suppress
 from itertools import chain, groupby
-from typing import Any, BinaryIO
 
 import av
 import numpy as np
 from av.container import InputContainer
 
-from indexer.files import Source, decode_text, name_of, open_source
+from indexer.files import Source, name_of
+from indexer.sound.containers import Window, links, open_container, open_recording, sound_track
 from schemas.errors import InputError, too_long
-from schemas.limits import MAX_RECORDING_BYTES
 from schemas.melody import Floats
-
-# FFmpeg also reads playlists and scripts, which open other files and addresses. Only these
-# self-contained formats are let through, and no protocol at all.
-PLAIN_MEDIA = (
-    "aac,ac3,aiff,amr,ape,asf,au,avi,caf,eac3,flac,flv,matroska,mov,mp3,mpc,mpc8,mpeg,mpegts,"
-    "ogg,tta,w64,wav,wv"
-)
-CONFINED = {"format_whitelist": PLAIN_MEDIA, "protocol_whitelist": "none"}
-
-# Before version 19, PyAV refuses a file whose tags are not UTF-8, unless it is told not to.
-LENIENT_TAGS: dict[str, Any] = (
-    {"metadata_errors": "surrogateescape"} if int(av.__version__.split(".")[0]) < 19 else {}
-)
 
 BLOCK_S = 10.0
 JOINED_SAMPLES = 32_768
+RUN_UP_S = 1.0
+"""Decoded before a stretch and dropped, since a codec's frames lean on those before them."""
 
 
-@dataclass(frozen=True)
-class Tags:
-    title: str | None
-    artist: str | None
+def stream_audio(
+    source: Source, *, rate: int, max_s: float, start_s: float = 0.0, end_s: float | None = None
+) -> Iterator[Floats]:
+    """Yield float32 blocks of shape (channels, samples), up to `BLOCK_S` long.
 
-
-def read_tags(source: Source) -> Tags:
-    """The title and artist that a file states. Ogg keeps them on the stream, not the container."""
-    with _open(source) as container:
-        stated = container.streams.audio[0].metadata | container.metadata
-    tags = {key.lower(): _legible(value).strip() for key, value in stated.items()}
-    return Tags(tags.get("title") or None, tags.get("artist") or tags.get("album_artist") or None)
-
-
-def stream_audio(source: Source, *, rate: int, max_s: float) -> Iterator[Floats]:
-    """Yield float32 blocks of shape (channels, samples), about `BLOCK_S` long.
-
-    Mono stays mono, and more than two channels are mixed down to stereo. A damaged stretch is
-    left out, as a player would leave it out.
+    Only the stretch from `start_s` to `end_s` is decoded, and `max_s` limits its length. Mono stays
+    mono, and more than two channels are mixed down to stereo. A damaged stretch is left out, as a
+    player would leave it out.
     """
     name = name_of(source)
+    wanted = math.inf if end_s is None else round(end_s * rate) - round(start_s * rate)
     samples = 0
-    with _open(source) as container:
-        for block in _blocks(container, rate):
+    with open_recording(source) as file:
+        for block in _blocks(_frames_from(links(file), start_s, name), rate):
+            block = block[:, : int(max(min(block.shape[1], wanted - samples), 0))]
             samples += block.shape[1]
             if samples > max_s * rate:
                 raise too_long(name, max_s)
             yield np.nan_to_num(block, copy=False, posinf=0, neginf=0)
+            if samples >= wanted:
+                break
     if samples == 0:
-        raise InputError(name, "the file holds no sound that can be decoded")
+        after = f" after {start_s:g} s" if start_s else ""
+        raise InputError(name, f"the file holds no sound that can be decoded{after}")
 
 
 def read_voice(source: Source, *, rate: int, max_s: float) -> Floats:
@@ -73,64 +55,84 @@ def read_voice(source: Source, *, rate: int, max_s: float) -> Floats:
     return (left + right if (left * right).sum() >= 0 else left - right) / 2
 
 
-def _legible(tag: str) -> str:
-    """A tag in whatever code page it was written; PyAV hands over its bytes as surrogates."""
-    return decode_text(tag.encode(errors="surrogateescape"))
+def _frames_from(windows: list[Window], start_s: float, name: str) -> Iterator[av.AudioFrame]:
+    """Seek where the file's times allow it, and else decode from the beginning."""
+    if start_s > RUN_UP_S and len(windows) == 1:
+        with open_container(windows[0]) as container:
+            if found := _seek(container, sound_track(container, name), start_s):
+                yield from _without_first(*found)
+                return
+        windows[0].seek(0, 0)
+    yield from _without_first(start_s, _chained(windows, name))
 
 
-class _Nameless:
-    """A file without its name, so that FFmpeg goes by content and not by extension."""
-
-    def __init__(self, file: BinaryIO) -> None:
-        self.read, self.tell = file.read, file.tell
-        self._seek = file.seek
-
-    def seek(self, offset: int, whence: int) -> int:
-        try:
-            return self._seek(offset, whence)
-        except (OSError, ValueError, OverflowError):  # A damaged header points outside the file.
-            return -1
-
-
-@contextmanager
-def _open(source: Source) -> Iterator[InputContainer]:
-    name = name_of(source)
-    with open_source(source, max_bytes=MAX_RECORDING_BYTES) as file:
-        try:
-            with av.open(
-                _Nameless(file), "r", container_options=CONFINED, **LENIENT_TAGS
-            ) as container:
-                if not container.streams.audio:
-                    raise InputError(name, "the file has no sound track")
-                yield container
-        except av.FFmpegError as error:
-            raise InputError(name, "not a sound file that can be read, or damaged") from error
-
-
-def _frames(container: InputContainer) -> Iterator[av.AudioFrame]:
+def _seek(
+    container: InputContainer, track: av.AudioStream, start_s: float
+) -> tuple[float, Iterator[av.AudioFrame]] | None:
+    """Frames from shortly before `start_s`, and how many seconds before."""
+    first = next(_frames(container, track), None)
+    if first is None or first.pts is None or not track.time_base:
+        return None
     try:
-        for packet in container.demux(container.streams.audio[0]):
-            try:
+        container.seek(first.pts + int((start_s - RUN_UP_S) / track.time_base), stream=track)
+    except (av.FFmpegError, OverflowError):
+        return None
+    frames = _frames(container, track)
+    reached = next(frames, None)
+    if reached is None or reached.pts is None:
+        return None
+    early_s = start_s - float((reached.pts - first.pts) * track.time_base)
+    return (early_s, chain([reached], frames)) if early_s >= 0 else None
+
+
+def _chained(windows: list[Window], name: str) -> Iterator[av.AudioFrame]:
+    """A broken link among several is left out: a recorded stream starts and ends anywhere."""
+    for window in windows:
+        with (
+            suppress(*([av.FFmpegError, InputError] if len(windows) > 1 else [])),
+            open_container(window) as container,
+        ):
+            yield from _frames(container, sound_track(container, name))
+
+
+def _frames(container: InputContainer, track: av.AudioStream) -> Iterator[av.AudioFrame]:
+    with suppress(av.FFmpegError):  # The file was cut short; what came before still counts.
+        for packet in container.demux(track):
+            with suppress(av.FFmpegError):
                 yield from packet.decode()
-            except av.FFmpegError:
-                continue
-    except av.FFmpegError:  # The file was cut short; what came before still counts.
-        return
 
 
-def _blocks(container: InputContainer, rate: int) -> Iterator[Floats]:
+def _without_first(seconds: float, frames: Iterator[av.AudioFrame]) -> Iterator[av.AudioFrame]:
+    for frame in frames:
+        surplus = round(seconds * frame.sample_rate)
+        if surplus < frame.samples:
+            yield _tail(frame, surplus) if surplus > 0 else frame
+            break
+        seconds -= frame.samples / frame.sample_rate
+    yield from frames
+
+
+def _tail(frame: av.AudioFrame, first: int) -> av.AudioFrame:
+    queue = av.AudioFifo()
+    frame.pts = None
+    queue.write(frame)
+    queue.read(first)
+    return queue.read() or frame
+
+
+def _blocks(frames: Iterable[av.AudioFrame], rate: int) -> Iterator[Floats]:
     """Resample the frames. Their form may change midway, as in a joined or broadcast file."""
     layout = None
-    for (*_, channels), frames in groupby(_frames(container), _form):
+    for (*_, channels), alike in groupby(frames, _form):
         layout = layout or ("mono" if channels == 1 else "stereo")
         resampler = av.AudioResampler("fltp", layout, rate, frame_size=round(BLOCK_S * rate))
-        for frame in chain(_joined(frames), [None]):
+        for frame in chain(_joined(alike), [None]):
             for block in resampler.resample(frame):
                 yield np.asarray(block.to_ndarray(), np.float32)
 
 
-def _form(frame: av.AudioFrame) -> tuple[str, int, int]:
-    return frame.format.name, frame.sample_rate, frame.layout.nb_channels
+def _form(frame: av.AudioFrame) -> tuple[str, int, str, int]:
+    return frame.format.name, frame.sample_rate, frame.layout.name, frame.layout.nb_channels
 
 
 def _joined(frames: Iterable[av.AudioFrame]) -> Iterator[av.AudioFrame]:

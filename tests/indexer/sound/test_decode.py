@@ -1,29 +1,12 @@
-import io
-
-import av
 import numpy as np
 import pytest
 from hypothesis import given, strategies as st
 
 from indexer.files.source import Upload
-from indexer.sound.decode import Tags, read_tags, read_voice, stream_audio
+from indexer.sound.decode import read_voice, stream_audio
 from schemas.errors import InputError, LimitError
+from tests.indexer.sound.media import RATE, TONE, dsf, encode, frame, id3, tone, tracks
 from tools.demo.synth import wav_bytes
-
-RATE = 48000
-TONE = (0.5 * np.sin(2 * np.pi * 440 * np.arange(RATE) / RATE)).astype(np.float32)
-
-
-def encode(channels, container_format, codec, tags=None):
-    buffer = io.BytesIO()
-    layout = {1: "mono", 2: "stereo", 6: "5.1"}[len(channels)]
-    with av.open(buffer, "w", format=container_format) as container:
-        container.metadata.update(tags or {})
-        stream = container.add_stream(codec, rate=RATE, layout=layout)
-        frame = av.AudioFrame.from_ndarray(np.array(channels), format="fltp", layout=layout)
-        frame.sample_rate, frame.pts = RATE, 0
-        container.mux([*stream.encode(frame), *stream.encode(None)])
-    return buffer.getvalue()
 
 
 def voice(data, name="hum.wav"):
@@ -67,16 +50,90 @@ def test_stereo_streams_as_two_channels():
     assert (left.max(), right.max()) == pytest.approx((0.5, 0), abs=0.02)
 
 
-@pytest.mark.parametrize(("container_format", "codec"), [("mp3", "libmp3lame"), ("ogg", "libopus")])
-def test_tags(container_format, codec):
-    data = encode([TONE], container_format, codec, {"title": "さくら", "artist": "Anon"})
-    assert read_tags(Upload("song", data)) == Tags("さくら", "Anon")
+@pytest.mark.parametrize(
+    ("container_format", "codec"),
+    [("sox", "pcm_s32le"), ("nut", "mp2"), ("rm", "ac3"), ("voc", "pcm_s16le"), ("wv", "wavpack")],
+)
+def test_rarer_formats(container_format, codec):
+    assert peak_hz(voice(encode([TONE, TONE], container_format, codec))) == 440
 
 
-def test_a_tag_in_a_legacy_code_page_is_read():
-    data = encode([TONE], "wav", "pcm_s16le", {"title": "Fr?re Jacques"})
-    data = data.replace(b"Fr?re", "Frère".encode("cp1252"))
-    assert read_tags(Upload("song", data)) == Tags("Frère Jacques", None)
+def test_dsd():
+    assert peak_hz(voice(dsf())) == 440
+
+
+@pytest.mark.parametrize(("container_format", "codec"), [("flac", "flac"), ("adts", "aac")])
+def test_tags_of_any_size_may_stand_before_the_sound(container_format, codec):
+    tags = id3(frame("PRIV", bytes(6_000_000))) + id3(frame("TIT2", b"\0Again"))
+    assert peak_hz(voice(tags + encode([TONE], container_format, codec))) == 440
+
+
+def seconds_hz(samples):
+    return [peak_hz(samples[start : start + 8000]) for start in range(0, len(samples) - 4000, 8000)]
+
+
+def test_each_link_of_a_chained_ogg_file_is_read_in_its_own_form():
+    links = [
+        encode([tone(440)], "ogg", "libopus"),
+        encode([tone(550, 22050)] * 2, "ogg", "flac", rate=22050),
+        encode([TONE], "ogg", "libopus")[:60],
+        encode([tone(660, 16000)], "ogg", "flac", rate=16000),
+    ]
+    assert seconds_hz(voice(b"".join(links))) == [440, 550, 660]
+
+
+def test_the_layout_may_change_while_the_number_of_channels_stays():
+    first = encode([tone(440)] * 3, "ac3", "ac3", layout="3.0")
+    second = encode([tone(550)] * 3, "ac3", "ac3", layout="2.1")
+    assert seconds_hz(voice(first + second)) == [440, 550]
+
+
+@pytest.mark.parametrize(
+    ("marks", "heard_hz"),
+    [(["", "default"], 550), (["", ""], 440), (["default"] * 2, 440), (["comment", ""], 550)],
+)
+def test_the_track_is_that_which_a_player_would_choose(marks, heard_hz):
+    assert peak_hz(voice(tracks(marks))) == heard_hz
+
+
+SCALE = np.concatenate([tone(hz) for hz in (300, 400, 500, 600, 700)])
+
+
+def stretch(data, start_s, end_s=None):
+    blocks = stream_audio(Upload("album", data), rate=8000, max_s=5.5, start_s=start_s, end_s=end_s)
+    return np.concatenate(list(blocks), axis=1)[0]
+
+
+@pytest.mark.parametrize(
+    ("container_format", "codec"),
+    [
+        ("flac", "flac"),
+        ("wav", "pcm_s16le"),
+        ("mp3", "libmp3lame"),
+        ("mp4", "aac"),
+        ("ogg", "libopus"),
+        ("wv", "wavpack"),
+        ("mpegts", "mp2"),
+    ],
+)
+def test_a_stretch_is_that_part_of_the_whole(container_format, codec):
+    data = encode([SCALE], container_format, codec)
+    whole = stretch(data, 0)
+    for start_s in (0.5, 2.625):
+        part = stretch(data, start_s, start_s + 1)
+        assert len(part) == 8000
+        expected = whole[round(start_s * 8000) :][:8000]
+        assert part[50:] == pytest.approx(expected[50:], abs=0.05)
+
+
+def test_a_stretch_may_lie_in_a_later_link_and_run_to_the_end():
+    data = encode([SCALE], "ogg", "flac") + encode([tone(800), tone(800)], "ogg", "libopus")
+    assert seconds_hz(stretch(data, 4)) == [700, 800]
+
+
+def test_a_stretch_past_the_end_is_refused():
+    with pytest.raises(InputError, match="no sound that can be decoded after 9 s"):
+        stretch(encode([SCALE], "flac", "flac"), 9)
 
 
 def test_a_file_cut_short_gives_what_it_has():

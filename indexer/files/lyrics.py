@@ -1,0 +1,55 @@
+"""A song's words as lines, from plain text, from LRC or from timed syllables."""
+
+import re
+from collections.abc import Iterable
+from itertools import islice
+
+from indexer.files.titles import clean
+from schemas.song import Lyric
+
+MAX_LINES = 5000
+"""An opera's libretto."""
+TIME = r"(\d{1,4}):(\d{1,2})(?:[.:,](\d{1,3}))?"
+LINE_TIME = re.compile(rf"\s*\[{TIME}\]")
+WORD_TIME = re.compile(rf"[<\[]{TIME}[>\]]")
+HEADING = re.compile(r"\s*\[(ti|ar|al|au|by|re|ve|la|id|tool|length|offset|#):.*\]\s*", re.I)
+OFFSET_MS = re.compile(r"\[offset: *([+-]?\d{1,7}) *\]", re.IGNORECASE)
+"""By how much all lines come sooner than their times say."""
+
+
+def parse_lyrics(text: str) -> tuple[Lyric, ...]:
+    """LRC gives its timed lines in the order that they are sung, and other text all its lines."""
+    lines = [line for line in text.splitlines()[: 2 * MAX_LINES] if not HEADING.fullmatch(line)]
+    sooner_s = int(offset[1]) / 1000 if (offset := OFFSET_MS.search(text)) else 0
+    timed = (
+        Lyric(round(max(time_s - sooner_s, 0), 3), words)
+        for line in lines
+        if (words := clean(WORD_TIME.sub("", line)))
+        for time_s in _times_s(line)
+    )
+    plain = (Lyric(None, words) for words in map(clean, lines) if words and not _times_s(words))
+    in_order = sorted(islice(timed, MAX_LINES), key=lambda line: line.time_s or 0)
+    return tuple(in_order or islice(plain, MAX_LINES))
+
+
+def join_syllables(syllables: Iterable[tuple[float, str]]) -> tuple[Lyric, ...]:
+    """Lines from syllables with their times in seconds. A line feed in a syllable ends a line."""
+    lines: list[Lyric] = []
+    start_s, text = 0.0, ""
+    for time_s, syllable in (*syllables, (0.0, "\n")):
+        for number, piece in enumerate(syllable.split("\n")):
+            if number and (words := clean(text)):
+                lines.append(Lyric(round(start_s, 3), words))
+            if number or not text.strip():
+                start_s, text = time_s, ""
+            text += piece
+    return tuple(lines[:MAX_LINES])
+
+
+def _times_s(line: str) -> list[float]:
+    """A refrain is written once, after each of its times."""
+    times_s, position = [], 0
+    while stamp := LINE_TIME.match(line, position):
+        times_s.append(60 * int(stamp[1]) + float(f"{stamp[2]}.{stamp[3] or 0}"))
+        position = stamp.end()
+    return times_s

@@ -1,0 +1,119 @@
+"""Open a sound or video file with FFmpeg, confined to that file, and choose its sound track."""
+
+import os
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, BinaryIO
+
+import av
+from av.container import InputContainer
+
+from indexer.files import Source, name_of, open_source
+from indexer.sound.id3 import skip_id3
+from schemas.errors import InputError
+from schemas.limits import MAX_RECORDING_BYTES, MB
+
+# FFmpeg also reads playlists and scripts, which open other files and addresses. Only these
+# self-contained formats are let through, and no protocol at all.
+PLAIN_MEDIA = (
+    "aac,ac3,aiff,amr,ape,asf,au,avi,caf,dsf,dts,dtshd,dv,eac3,flac,flv,iff,loas,matroska,mlp,mov,"
+    "mp3,mpc,mpc8,mpeg,mpegts,mxf,nistsphere,nut,ogg,oma,qcp,qoa,rm,shn,sox,tak,truehd,tta,voc,"
+    "vqf,w64,wav,wtv,wv"
+)
+CONFINED = {"format_whitelist": PLAIN_MEDIA, "protocol_whitelist": "none"}
+
+# Before version 19, PyAV refuses a file whose tags are not UTF-8, unless it is told not to.
+LENIENT_TAGS: dict[str, Any] = (
+    {"metadata_errors": "surrogateescape"} if int(av.__version__.split(".")[0]) < 19 else {}
+)
+
+OGG = b"OggS"
+OGG_FIRST_PAGE = re.compile(rb"OggS\x00\x02\x00{8}")
+"""The page that opens a stream: version 0, the flag for a beginning, and no samples yet."""
+OGG_HEADER_BYTES = 27
+SCAN_BYTES = MB
+
+Disposition = av.stream.Disposition
+SPOKEN = Disposition.comment | Disposition.visual_impaired | Disposition.descriptions
+
+
+class Window:
+    """Some of a file's bytes, without its name, so that FFmpeg goes by content alone."""
+
+    def __init__(self, file: BinaryIO, start: int, stop: int) -> None:
+        self._file, self._start, self._size, self._position = file, start, stop - start, 0
+
+    def read(self, size: int) -> bytes:
+        self._file.seek(self._start + min(self._position, self._size))
+        data = self._file.read(max(min(size, self._size - self._position), 0))
+        self._position += len(data)
+        return data
+
+    def seek(self, offset: int, whence: int) -> int:
+        position = offset + (0, self._position, self._size)[whence]
+        if not 0 <= position <= MAX_RECORDING_BYTES:  # A damaged header points outside the file.
+            return -1
+        self._position = position
+        return position
+
+    def tell(self) -> int:
+        return self._position
+
+
+@contextmanager
+def open_recording(source: Source) -> Iterator[BinaryIO]:
+    """Open a source within the limit, and turn what FFmpeg raises meanwhile into one line."""
+    with open_source(source, max_bytes=MAX_RECORDING_BYTES) as file:
+        try:
+            yield file
+        except av.FFmpegError as error:
+            cause = "not a sound file that can be read, or damaged"
+            raise InputError(name_of(source), cause) from error
+
+
+def open_container(window: Window, form: str | None = None) -> InputContainer:
+    return av.open(window, "r", format=form, container_options=CONFINED, **LENIENT_TAGS)
+
+
+def past_tags(file: BinaryIO) -> Window:
+    """A file without its leading ID3 tags: FFmpeg looks for the format in the first megabyte."""
+    return Window(file, skip_id3(file), file.seek(0, os.SEEK_END))
+
+
+def links(file: BinaryIO) -> list[Window]:
+    """A chained Ogg file is several files joined, which FFmpeg takes for one. Any other is one."""
+    start = skip_id3(file)
+    file.seek(start)
+    if file.read(len(OGG)) != OGG:
+        return [past_tags(file)]
+    starts, page_end = [start], start
+    for page in _first_pages(file):
+        if page > page_end:  # The first pages of streams that play together follow each other.
+            starts.append(page)
+        file.seek(page + OGG_HEADER_BYTES - 1)
+        lengths = file.read(int.from_bytes(file.read(1)))
+        page_end = file.tell() + sum(lengths)
+    stops = [*starts[1:], file.seek(0, os.SEEK_END)]
+    return [Window(file, *bounds) for bounds in zip(starts, stops, strict=True)]
+
+
+def sound_track(container: InputContainer, name: str) -> av.AudioStream:
+    """The track that a player would choose: the default, else the first that is no commentary."""
+    if not container.streams.audio:
+        raise InputError(name, "the file has no sound track")
+    return min(
+        container.streams.audio,
+        key=lambda track: (
+            track.codec_context is None,
+            not track.disposition & Disposition.default,
+            bool(track.disposition & SPOKEN),
+        ),
+    )
+
+
+def _first_pages(file: BinaryIO) -> Iterator[int]:
+    for offset in range(0, file.seek(0, os.SEEK_END), SCAN_BYTES):
+        file.seek(offset)
+        found = OGG_FIRST_PAGE.finditer(file.read(SCAN_BYTES + OGG_HEADER_BYTES))
+        yield from (offset + page.start() for page in found if page.start() < SCAN_BYTES)
