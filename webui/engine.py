@@ -1,75 +1,93 @@
-"""What an app's requests share: the library that is served, and the limit on work."""
+"""What an app's requests share: the library that is served, and where the work is done."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
+from functools import cache, partial
+from pathlib import Path
 from threading import Lock
-from typing import Any
+from typing import Any, ParamSpec, TypeVar
 
 from flask import Flask, current_app
 
 from indexer.files import Upload
+from indexer.index import Index
 from schemas.errors import LibraryError
 from schemas.search import SearchResult
 from searcher import Searcher
 from webui.catalogue import Catalogue
 from webui.gate import Gate
 from webui.limits import MAX_RUNNING, MAX_WAITING
-from webui.workers import SearchWorkers
+from webui.workers import Workers
 
 Folder = str | os.PathLike[str]
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
+
+searcher_of = cache(Searcher)
+"""One for each library in each process, be it the server or a worker."""
 
 
 class Engine:
-    """Serves `library`; or `demo`, if there is one, until `library` has a song."""
+    """Serves `library`; or `demo`, if there is one, until `library` has a song.
 
-    def __init__(self, library: Folder, demo: Folder | None) -> None:
+    `warm_ups` load what the routes need besides a search, wherever the work is done.
+    """
+
+    def __init__(
+        self, library: Folder, demo: Folder | None, *, warm_ups: Sequence[Callable[[], None]]
+    ) -> None:
         self.gate = Gate(running=MAX_RUNNING, waiting=MAX_WAITING)
-        self._awaited = None if demo is None else library
-        self._served = os.fspath(library if demo is None else demo)
-        self._searcher = Searcher(self._served)
-        self._workers: SearchWorkers | None = None
+        self.library = Path(library)
+        self._demo = None if demo is None else Path(demo)
+        self._warm_ups = warm_ups
+        self._workers: Workers | None = None
         self._catalogue = Catalogue(())
         self._catalogued: object = None
         self._cataloguing = Lock()
 
     @property
-    def is_demo(self) -> bool:
-        self._look_for_library()
-        return self._awaited is not None
+    def served(self) -> Path:
+        if self._demo is not None:
+            with suppress(LibraryError):
+                if len(searcher_of(self.library).index.songs):
+                    self._demo = None
+        return self._demo or self.library
 
     @property
-    def searcher(self) -> Searcher:
-        self._look_for_library()
-        return self._searcher
+    def is_demo(self) -> bool:
+        return self.served is not self.library
+
+    @property
+    def index(self) -> Index:
+        return searcher_of(self.served).index
 
     @property
     def catalogue(self) -> Catalogue:
         """Of the newest snapshot, made when it is first asked for."""
         with self._cataloguing:
-            if (index := self.searcher.index) is not self._catalogued:
+            if (index := self.index) is not self._catalogued:
                 self._catalogue, self._catalogued = Catalogue(index.songs), index
             return self._catalogue
 
     def search(self, hum: Upload, **options: Any) -> SearchResult:
-        self._look_for_library()
-        if self._workers is None:
-            return self._searcher.search(hum, **options)
-        return self._workers.search(self._served, hum, options)
+        return self.run(_search, self.served, hum, **options)
+
+    def run(
+        self, job: Callable[Arguments, Result], *args: Arguments.args, **kwargs: Arguments.kwargs
+    ) -> Result:
+        """Call a function of a module: in a worker if there are any, so all of it must pickle."""
+        call = partial(job, *args, **kwargs)
+        return call() if self._workers is None else self._workers.run(call)
+
+    def warm(self) -> None:
+        _warm(self.served, self._warm_ups)
 
     @contextmanager
     def with_workers(self) -> Iterator[None]:
-        """Search in processes meanwhile, for a server that has no processes of its own."""
-        with closing(SearchWorkers(self._served)) as self._workers:
+        """Work in processes meanwhile, for a server that has no processes of its own."""
+        with closing(Workers(partial(_warm, self.served, self._warm_ups))) as self._workers:
             yield
-
-    def _look_for_library(self) -> None:
-        if (library := self._awaited) is None:
-            return
-        with suppress(LibraryError):
-            searcher = Searcher(library)
-            if len(searcher.index.songs):
-                self._searcher, self._served, self._awaited = searcher, os.fspath(library), None
 
 
 def engine_of(app: Flask) -> Engine:
@@ -79,3 +97,13 @@ def engine_of(app: Flask) -> Engine:
 def current_engine() -> Engine:
     """The engine of the app that is handling this request."""
     return engine_of(current_app)
+
+
+def _search(library: Path, hum: Upload, **options: Any) -> SearchResult:
+    return searcher_of(library).search(hum, **options)
+
+
+def _warm(library: Path, warm_ups: Sequence[Callable[[], None]]) -> None:
+    searcher_of(library).warm()
+    for warm_up in warm_ups:
+        warm_up()

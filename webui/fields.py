@@ -3,10 +3,12 @@
 import math
 from typing import TypeVar
 
-from flask import request
+from flask import g, request
 from werkzeug.exceptions import BadRequest
 
 from indexer.files import Upload
+from schemas.transcription import Tap
+from searcher.query import read_taps
 
 Number = TypeVar("Number", int, float)
 
@@ -40,3 +42,11 @@ def upload(name: str) -> Upload:
         raise BadRequest(f"{name} must be a file in a multipart form")
     file = request.files[name]
     return Upload(file.filename or name, file.read())
+
+
+def hum() -> tuple[Upload, list[Tap] | None]:
+    """The sound, and any taps. They are taken into memory, so wait for a turn at the gate first."""
+    audio = upload("audio")
+    g.query = audio.name
+    tapped = "taps" in request.files or "taps" in request.values
+    return audio, read_taps(upload("taps")) if tapped else None

@@ -4,7 +4,7 @@ import math
 from pathlib import PureWindowsPath
 from typing import Any
 
-from schemas.melody import Floats, Notes, PitchTrack
+from schemas.melody import Floats, Notes
 from schemas.search import Overlay, SearchResult
 from schemas.song import Song
 
@@ -26,14 +26,10 @@ def overlay_json(overlay: Overlay, song: Song | None) -> Json:
     return {
         "melody": overlay.melody,
         "has_audio": overlay.melody == 0 and song is not None and song.audio is not None,
-        "times_s": _rounded(overlay.times_s, TIME_DIGITS),
-        "hum_pitch": _rounded(overlay.hum_pitch, PITCH_DIGITS),
-        "song_pitch": _rounded(overlay.song_pitch, PITCH_DIGITS),
+        "times_s": rounded(overlay.times_s, TIME_DIGITS),
+        "hum_pitch": rounded(overlay.hum_pitch, PITCH_DIGITS),
+        "song_pitch": rounded(overlay.song_pitch, PITCH_DIGITS),
     }
-
-
-def curve_json(track: PitchTrack) -> Json:
-    return {"hop_s": track.hop_s, "pitch": _rounded(track.pitch, PITCH_DIGITS)}
 
 
 def song_json(song: Song) -> Json:
@@ -58,10 +54,10 @@ def notes_json(notes: Notes) -> list[Json]:
     ]
 
 
+def rounded(values: Floats, digits: int) -> list[float | None]:
+    return [None if math.isnan(value) else round(value, digits) for value in values.tolist()]
+
+
 def _file_name(path: str) -> str:
     """Split at either slash, since the library may have been built on another system."""
     return PureWindowsPath(path).name
-
-
-def _rounded(values: Floats, digits: int) -> list[float | None]:
-    return [None if math.isnan(value) else round(value, digits) for value in values.tolist()]

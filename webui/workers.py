@@ -1,53 +1,48 @@
-"""Search in worker processes. Threads would spend much of each search waiting for the GIL."""
+"""Do a request's work in another process.
 
-from functools import cache
-from typing import Any
+Threads would spend much of each search waiting for the GIL, and a decoder that crashes on an
+upload would end the server.
+"""
+
+from collections.abc import Callable
+from typing import TypeVar
 
 from werkzeug.exceptions import ServiceUnavailable
 
 from indexer.compute import LocalWorkers, WorkerDiedError
-from indexer.files import Upload
 from schemas.errors import HanautaError
-from schemas.search import SearchResult
-from searcher import Searcher
 from webui.gate import RETRY_AFTER_S
+
+Result = TypeVar("Result")
 
 MAX_WORKERS = 8
 """Each takes some 200 MB, whether anyone hums or not."""
 
 
-class SearchWorkers:
+class Workers:
     """A process to a core, warm from the start. They map one index, and so share its memory."""
 
-    def __init__(self, library: str) -> None:
-        self._workers = LocalWorkers(most=MAX_WORKERS)
-        for warming in [self._workers.submit(_warm, library) for _ in range(self._workers.slots())]:
+    def __init__(self, warm: Callable[[], None]) -> None:
+        self._pool = LocalWorkers(most=MAX_WORKERS)
+        for warming in [self._pool.submit(_attempt, warm) for _ in range(self._pool.slots())]:
             warming.result()
 
-    def search(self, library: str, hum: Upload, options: dict[str, Any]) -> SearchResult:
+    def run(self, call: Callable[[], Result]) -> Result:
         try:
-            outcome = self._workers.submit(_search, (library, hum, options)).result()
+            outcome = self._pool.submit(_attempt, call).result()
         except WorkerDiedError:
-            problem = "the search broke off; try again"
+            problem = "the work broke off; try again"
             raise ServiceUnavailable(problem, retry_after=RETRY_AFTER_S) from None
         if isinstance(outcome, HanautaError):
             raise outcome
         return outcome
 
     def close(self) -> None:
-        self._workers.close()
+        self._pool.close()
 
 
-_searcher = cache(Searcher)
-
-
-def _warm(library: str) -> None:
-    _searcher(library).warm()
-
-
-def _search(call: tuple[str, Upload, dict[str, Any]]) -> SearchResult | HanautaError:
-    library, hum, options = call
+def _attempt(call: Callable[[], Result]) -> Result | HanautaError:
     try:
-        return _searcher(library).search(hum, **options)
+        return call()
     except HanautaError as error:
         return error

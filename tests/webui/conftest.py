@@ -1,14 +1,18 @@
 """A small library, the app over it, and hums of its songs. All the sound here is synthetic."""
 
+import shutil
 import threading
 from contextlib import contextmanager
 
 import mido
 import numpy as np
 import pytest
+from playwright.sync_api import sync_playwright
 from waitress import wasyncore
 
 from indexer import Library
+from tests.webui.browsing import QUIET, visit
+from tests.webui.client import client_of
 from tools.demo.synth import synthesise_hum, wav_bytes
 from tools.demo.tunes import demo_pieces
 from webui import create_app
@@ -113,3 +117,35 @@ def serve():
 def url(library, serve):
     with serve(create_app(library)) as address:
         yield address
+
+
+@pytest.fixture(scope="module")
+def microphone(tmp_path_factory):
+    """The file that Chromium plays, over and over, whenever a page opens the microphone."""
+    path = tmp_path_factory.mktemp("microphone") / "microphone.wav"
+    path.write_bytes(wav_bytes(np.zeros(8000)))
+    return path
+
+
+@pytest.fixture(scope="module")
+def browser(require, microphone):
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    require(chromium, "Chromium is not on PATH")
+    fakes = [
+        "--use-fake-device-for-media-stream",
+        f"--use-file-for-fake-audio-capture={microphone}",
+        "--deny-permission-prompts",
+    ]
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium, args=QUIET + fakes)
+
+
+@pytest.fixture
+def page(browser, url):
+    with visit(browser, url, permissions=["microphone"], has_touch=True) as page:
+        yield page
+
+
+@pytest.fixture(scope="module")
+def client(library):
+    return client_of(library)

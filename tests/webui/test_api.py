@@ -8,78 +8,18 @@ import shutil
 import socket
 import threading
 from concurrent.futures import ThreadPoolExecutor, as_completed
-from fnmatch import fnmatch
-from importlib.resources import files
 
 import av
-import jsonschema
-import mido
 import numpy as np
 import pytest
-import yaml
-from flask.testing import FlaskClient
 from hypothesis import given, strategies as st
 
 from indexer import Library
 from schemas.errors import LibraryError
 from searcher import Searcher
-from tools.demo.synth import MARGIN_S, synthesise_hum, wav_bytes
-from tools.demo.tunes import parse_notes
+from tests.webui.client import SCALE, SPEC, client_of
+from tools.demo.synth import wav_bytes
 from webui import create_app, limits
-
-SPEC = yaml.safe_load(files("schemas").joinpath("openapi.yaml").read_text(encoding="utf-8"))
-SCALE = wav_bytes(synthesise_hum(parse_notes("1 2 3 4 5 5 3 1")))
-SCALE_PITCHES = [60, 62, 64, 65, 67, 67, 64, 60]
-
-
-def closed(schema):
-    """The schema with no room for fields that it does not list."""
-    if not isinstance(schema, dict):
-        return schema
-    extra = {"additionalProperties": False} if schema.get("type") == "object" else {}
-    return {key: closed(value) for key, value in schema.items()} | extra
-
-
-class CheckedClient(FlaskClient):
-    def open(self, *args, **kwargs):
-        response = super().open(*args, buffered=True, **kwargs)
-        for template, methods in SPEC["paths"].items():
-            operation = methods.get(response.request.method.lower())
-            if operation and re.fullmatch(
-                re.sub("{.*?}", "[^/]+", template), response.request.path
-            ):
-                self.check(response, operation["responses"][str(response.status_code)])
-        return response
-
-    @staticmethod
-    def check(response, described):
-        if "$ref" in described:
-            described = SPEC["components"]["responses"][described["$ref"].rpartition("/")[2]]
-        (content,) = (
-            c for kind, c in described["content"].items() if fnmatch(response.mimetype, kind)
-        )
-        if response.is_json:
-            schema = closed(content["schema"] | {"components": SPEC["components"]})
-            jsonschema.validate(response.json, schema)
-            assert "private-" not in response.text, "a folder on the server reached the client"
-
-    def hum(self, route, data, name="hum.wav", **fields):
-        return self.post(f"/api/v1/{route}", data={"audio": (io.BytesIO(data), name), **fields})
-
-    def song(self, words):
-        (song,) = self.get("/api/v1/songs", query_string={"q": words}).json["songs"]
-        return song
-
-
-def client_of(library, **options):
-    app = create_app(library, **options)
-    app.test_client_class = CheckedClient
-    return app.test_client()
-
-
-@pytest.fixture(scope="module")
-def client(library):
-    return client_of(library)
 
 
 def encode(wav, container, codec):
@@ -96,7 +36,7 @@ def test_the_description_lists_every_route_and_no_other(client):
     served = {
         (re.sub(r"<(?:.*:)?(\w+)>", r"{\1}", rule.rule), method.lower())
         for rule in client.application.url_map.iter_rules()
-        if rule.endpoint not in ("page", "static")
+        if not rule.endpoint.startswith(("page.", "static"))
         for method in rule.methods - {"HEAD", "OPTIONS"}
     }
     assert served == {(path, method) for path, item in SPEC["paths"].items() for method in item}
@@ -134,25 +74,6 @@ def test_the_overlay_lays_the_hum_on_the_song(client, hum):
     assert overlay["times_s"][0] == pytest.approx(15, abs=0.5)
     assert len(overlay["times_s"]) == len(sung)
     assert not overlay["has_audio"]
-
-
-def test_transcribe_and_export_a_nudged_note(client):
-    written = client.hum("transcribe", SCALE).json
-    assert [note["pitch"] for note in written["notes"]] == SCALE_PITCHES
-    assert "curve" not in written
-
-    written["notes"][2]["pitch"] = 63
-    midi = mido.MidiFile(file=io.BytesIO(client.post("/api/v1/export/midi", json=written).data))
-    assert [m.note for m in midi if m.type == "note_on"] == [60, 62, 63, 65, 67, 67, 64, 60]
-    assert b"<alter>-1</alter>" in client.post("/api/v1/export/musicxml", json=written).data
-
-
-def test_taps_split_a_held_note(client):
-    held = wav_bytes(synthesise_hum(parse_notes("1:3 3:3")))
-    taps = "".join(f"{MARGIN_S + 0.5 * beat}\n" for beat in range(6)).encode()
-    reply = client.hum("transcribe", held, taps=(io.BytesIO(taps), "taps"), curve="true").json
-    assert [note["pitch"] for note in reply["notes"]] == [60, 60, 60, 64, 64, 64]
-    assert reply["curve"]["pitch"][round(1 / reply["curve"]["hop_s"])] == pytest.approx(60, abs=0.3)
 
 
 @pytest.mark.parametrize("route", ["search", "transcribe"])
@@ -224,13 +145,6 @@ def test_a_playlist_opens_no_file_and_no_address(client, playlist, name, tmp_pat
 @given(head=st.sampled_from([b"", SCALE[:44], b"MThd", b"OggS", b"60\n"]), tail=st.binary())
 def test_no_upload_is_a_server_error(client, head, tail):
     assert client.hum("search", head + tail).status_code in (400, 413, 422)
-
-
-@pytest.mark.parametrize(
-    "body", [b"", b"[]", b"\xff", b"[" * 100_000, b'{"tonic_hz": NaN}'], ids=len
-)
-def test_export_refuses_what_is_no_transcription(client, body):
-    assert client.post("/api/v1/export/midi", data=body).status_code == 400
 
 
 def test_hums_past_the_limit_are_turned_away_while_the_rest_wait(client, monkeypatch):

@@ -4,6 +4,7 @@ import threading
 import psutil
 import pytest
 
+from tests.webui.client import SCALE, SCALE_PITCHES
 from webui import create_app, workers
 from webui.engine import engine_of
 
@@ -37,3 +38,11 @@ def test_a_worker_that_dies_fails_one_search_and_is_replaced(served, hum):
     threading.Timer(1, worker.kill).start()
     assert search(client, tune).status_code == 503
     assert search(client, tune).json["matches"][0]["title"] == "Ode to Joy"
+
+
+def test_an_upload_to_write_down_is_decoded_in_the_worker(served, monkeypatch):
+    monkeypatch.setattr("webui.routes.transcription.read_query", None)
+    client = served[0]
+    written = client.post("/api/v1/transcribe", data={"audio": (io.BytesIO(SCALE), "hum.wav")}).json
+    assert [note["pitch"] for note in written["notes"]] == SCALE_PITCHES
+    assert client.post("/api/v1/export/midi", json=written).data.startswith(b"MThd")

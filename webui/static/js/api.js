@@ -1,26 +1,15 @@
 // The HTTP API, as schemas/openapi.yaml describes it. A failure's message is fit to show.
 
+import { t } from "./strings.js";
+
 const BASE = "api/v1";
 const MB = 1e6;
 const MAX_UPLOAD_BYTES = Number(document.body.dataset.maxUploadBytes);
+const FAILURES = { 422: "errors.no_tune", 503: "errors.unavailable" };
 
 export async function search(file, top, signal) {
   const body = upload(file, { top, overlay: true });
   return (await request("search", { method: "POST", body, signal })).json();
-}
-
-/** `taps` is the text of a taps file, and may be empty. */
-export async function transcribe(file, taps, signal) {
-  const body = upload(file, { curve: true });
-  if (taps) body.append("taps", new File([taps], "taps"));
-  return (await request("transcribe", { method: "POST", body, signal })).json();
-}
-
-/** The bytes of a score file; `format` is "midi" or "musicxml". */
-export async function exportScore(transcription, format) {
-  const headers = { "Content-Type": "application/json" };
-  const body = JSON.stringify(transcription);
-  return (await request(`export/${format}`, { method: "POST", headers, body })).blob();
 }
 
 export async function songs(parameters, signal) {
@@ -40,9 +29,10 @@ function songPath(songId) {
   return `songs/${encodeURIComponent(songId)}`;
 }
 
-function upload(file, fields) {
+/** A form with a hum and `fields`. */
+export function upload(file, fields) {
   if (file.size > MAX_UPLOAD_BYTES) {
-    throw new Error(`That file is larger than the limit of ${MAX_UPLOAD_BYTES / MB} MB.`);
+    throw new Error(t("errors.too_large", { mb: MAX_UPLOAD_BYTES / MB }));
   }
   const form = new FormData();
   form.append("audio", file);
@@ -50,15 +40,17 @@ function upload(file, fields) {
   return form;
 }
 
-async function request(path, options) {
+/** Like `fetch`, for a path of the API; it throws unless the server agrees. */
+export async function request(path, options) {
   const response = await fetch(`${BASE}/${path}`, options).catch((error) => {
     if (options.signal?.aborted) throw error;
-    throw new Error("The server cannot be reached. Check that it is running, then try again.");
+    throw new Error(t("errors.unreachable"));
   });
   if (response.ok) return response;
   // A proxy in between may answer with something other than JSON.
   const { error, query } = await response.json().catch(() => ({}));
-  throw new Error(error ? sentence(error, query) : `The server answered ${response.status}.`);
+  if (!error) throw new Error(t("errors.status", { status: response.status }));
+  throw new Error(t(FAILURES[response.status] ?? "errors.refused", { cause: sentence(error, query) }));
 }
 
 /** An error as a sentence, without the name of the upload, which means nothing for a hum. */

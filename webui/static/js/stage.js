@@ -4,6 +4,7 @@ import { pathOf, rangeOf } from "./curve.js";
 import { setVariables } from "./dom.js";
 import { stopPlaying } from "./player.js";
 import { Recording } from "./recording.js";
+import { t } from "./strings.js";
 
 /** Points of the live curve that fill the stage, about 6 s; a longer hum is squeezed in. */
 const MIN_POINTS = 190;
@@ -43,7 +44,7 @@ export class Stage {
   async #toggle() {
     if (this.#recording?.active) return this.#recording.stop();
     if (this.#part(".stage").dataset.state === "asking") return;
-    const signal = this.#begin("asking", "Allow the microphone to start.");
+    const signal = this.#begin("asking", t("stage.asking"));
     try {
       const recording = await Recording.start(this.#options.maxS);
       if (signal.aborted) recording.stop();
@@ -60,7 +61,7 @@ export class Stage {
       setVariables(this.#part(".hum-button"), { elapsed: recording.seconds / this.#options.maxS });
     });
     recording.addEventListener("stop", () => this.#submit(recording.toFile(), signal), { signal });
-    this.#show("recording", "Listening…");
+    this.#show("recording", t("stage.listening"));
     this.#options.onBegin(recording, signal);
   }
 
@@ -88,7 +89,7 @@ export class Stage {
   }
 
   async #submit(file, signal) {
-    this.#show("working", "One moment…");
+    this.#show("working", t("stage.working"));
     try {
       this.#show("idle", await this.#options.onSound(file, signal));
     } catch (error) {
@@ -121,7 +122,8 @@ export class Stage {
 
   #show(state, status) {
     this.#part(".stage").dataset.state = state;
-    this.#part(".hum-button span").textContent = state === "recording" ? "Stop" : "Hum";
+    const label = state === "recording" ? t("stage.stop") : t("stage.hum");
+    this.#part(".hum-button span").textContent = label;
     this.#part(".status").textContent = status;
     setVariables(this.#part(".hum-button"), { elapsed: 0 });
   }

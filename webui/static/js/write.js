@@ -1,11 +1,11 @@
 // The second view: hum, perhaps tapping along, and get notes to mend, hear and download.
 
-import * as api from "./api.js";
 import { bindPlayButton } from "./player.js";
 import { Roll } from "./roll.js";
 import { Stage } from "./stage.js";
 import { TapPad } from "./tap-pad.js";
 import { Tune } from "./tune.js";
+import * as api from "./write-api.js";
 
 /** A verse and a chorus. */
 const MAX_HUM_S = 60;

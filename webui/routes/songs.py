@@ -42,14 +42,14 @@ def songs() -> Json:
 
 @routes.get("/songs/<id>")
 def song(id: str) -> Json:
-    return song_json(_found(current_engine().searcher.index.song(id)))
+    return song_json(_found(current_engine().index.song(id)))
 
 
 @routes.get("/songs/<id>/melody")
 def melody(id: str) -> Json:
     start_s = fields.number("start_s", default=0.0, low=0.0)
     end_s = fields.number("end_s", default=math.inf, low=start_s)
-    index = current_engine().searcher.index
+    index = current_engine().index
     try:
         notes = index.notes(_found(index.song(id)).id, fields.number("melody", default=0, low=0))
     except IndexError:
@@ -61,7 +61,7 @@ def melody(id: str) -> Json:
 
 @routes.get("/songs/<id>/audio")
 def audio(id: str) -> Response:
-    recording = _found(current_engine().searcher.index.song(id)).audio
+    recording = _found(current_engine().index.song(id)).audio
     if recording is None:
         raise NotFound("the song has no recording")
     path = Path(recording).absolute()

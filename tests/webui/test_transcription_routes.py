@@ -1,0 +1,36 @@
+"""The routes that write a hum down and export it."""
+
+import io
+
+import mido
+import pytest
+
+from tests.webui.client import SCALE, SCALE_PITCHES
+from tools.demo.synth import MARGIN_S, synthesise_hum, wav_bytes
+from tools.demo.tunes import parse_notes
+
+
+def test_transcribe_and_export_a_nudged_note(client):
+    written = client.hum("transcribe", SCALE).json
+    assert [note["pitch"] for note in written["notes"]] == SCALE_PITCHES
+    assert "curve" not in written
+
+    written["notes"][2]["pitch"] = 63
+    midi = mido.MidiFile(file=io.BytesIO(client.post("/api/v1/export/midi", json=written).data))
+    assert [m.note for m in midi if m.type == "note_on"] == [60, 62, 63, 65, 67, 67, 64, 60]
+    assert b"<alter>-1</alter>" in client.post("/api/v1/export/musicxml", json=written).data
+
+
+def test_taps_split_a_held_note(client):
+    held = wav_bytes(synthesise_hum(parse_notes("1:3 3:3")))
+    taps = "".join(f"{MARGIN_S + 0.5 * beat}\n" for beat in range(6)).encode()
+    reply = client.hum("transcribe", held, taps=(io.BytesIO(taps), "taps"), curve="true").json
+    assert [note["pitch"] for note in reply["notes"]] == [60, 60, 60, 64, 64, 64]
+    assert reply["curve"]["pitch"][round(1 / reply["curve"]["hop_s"])] == pytest.approx(60, abs=0.3)
+
+
+@pytest.mark.parametrize(
+    "body", [b"", b"[]", b"\xff", b"[" * 100_000, b'{"tonic_hz": NaN}'], ids=len
+)
+def test_export_refuses_what_is_no_transcription(client, body):
+    assert client.post("/api/v1/export/midi", data=body).status_code == 400

@@ -1,0 +1,31 @@
+"""The page, in the browser's language."""
+
+from flask import Blueprint, Response, make_response, render_template, request
+
+from schemas.limits import MIN_TUNE_S
+from webui.engine import current_engine
+from webui.limits import MAX_UPLOAD_BYTES
+from webui.routes import transcription
+from webui.strings import strings_for
+
+CONSTANTS = {
+    "data-max-upload-bytes": MAX_UPLOAD_BYTES,
+    "data-min-tune-s": MIN_TUNE_S,
+    **transcription.PAGE_CONSTANTS,
+}
+"""What the page's scripts have to agree on with the server."""
+
+routes = Blueprint("page", __name__)
+
+
+@routes.get("/")
+def page() -> Response:
+    return render("index.html", demo=current_engine().is_demo, constants=CONSTANTS)
+
+
+def render(template: str, **context: object) -> Response:
+    """Fill a template, in which `t(key)` is a string of the browser's language."""
+    strings = strings_for(request.accept_languages)
+    response = make_response(render_template(template, t=strings, **context))
+    response.vary.add("Accept-Language")
+    return response

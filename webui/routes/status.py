@@ -1,0 +1,14 @@
+"""The route that says how the server is."""
+
+from flask import Blueprint
+
+from webui.engine import current_engine
+from webui.replies import Json
+
+routes = Blueprint("status", __name__)
+
+
+@routes.get("/healthz")
+def health() -> Json:
+    engine = current_engine()
+    return {"status": "ok", "demo": engine.is_demo, "songs": len(engine.index.songs)}
