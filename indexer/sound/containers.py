@@ -17,9 +17,9 @@ from schemas.limits import MAX_RECORDING_BYTES, MB
 # FFmpeg also reads playlists and scripts, which open other files and addresses. Only these
 # self-contained formats are let through, and no protocol at all.
 PLAIN_MEDIA = (
-    "aac,ac3,aiff,amr,ape,asf,au,avi,caf,dsf,dts,dtshd,dv,eac3,flac,flv,iff,loas,matroska,mlp,mov,"
-    "mp3,mpc,mpc8,mpeg,mpegts,mxf,nistsphere,nut,ogg,oma,qcp,qoa,rm,shn,sox,tak,truehd,tta,voc,"
-    "vqf,w64,wav,wtv,wv"
+    "aac,ac3,adx,aiff,amr,ape,asf,au,avi,caf,dsf,dts,dtshd,dv,eac3,flac,flv,iff,ircam,loas,"
+    "matroska,mlp,mov,mp3,mpc,mpc8,mpeg,mpegts,mxf,nistsphere,nut,ogg,oma,qcp,qoa,rm,shn,sox,"
+    "tak,truehd,tta,voc,vqf,w64,wav,wtv,wv"
 )
 CONFINED = {"format_whitelist": PLAIN_MEDIA, "protocol_whitelist": "none"}
 

@@ -1,4 +1,4 @@
-"""What a recording says about itself, in its tags and in the files beside it.
+"""What a recording says about itself in its tags.
 
 FFmpeg reads the tags of every container. From ID3v2 it leaves out timed lyrics, and all that stands
 before FLAC; tinytag adds those.
@@ -8,9 +8,8 @@ import io
 import os
 import re
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import islice
-from pathlib import PurePath
 from typing import BinaryIO
 
 from av import FFmpegError
@@ -18,15 +17,12 @@ from av.container import InputContainer
 from tinytag import TinyTag, TinyTagException
 
 from indexer.files import (
-    Neighbours,
     Source,
     clean,
-    decode_text,
     guess_encoding,
     is_picture,
     name_of,
     parse_lyrics,
-    read_bytes,
     title_of_file,
     year_in,
 )
@@ -40,7 +36,6 @@ from indexer.sound.containers import (
 )
 from indexer.sound.id3 import read_id3, skip_id3
 from schemas.errors import InputError
-from schemas.limits import MB
 from schemas.melody import Melody
 from schemas.song import Lyric, Piece
 
@@ -51,13 +46,13 @@ KEYS = {
     "track": ("track", "tracknumber", "part_number"),
     "year": ("date", "(wm/)?year", "date_(released|recorded)"),
     "lyrics": ("synced", "(unsynced ?|wm/)?lyrics(-.*)?", "uslt"),
+    "cuesheet": ("cuesheet",),
 }
 """What containers call each field, the best first."""
 UNNAMED = re.compile(r"(audio ?)?track ?\d+|unknown( artist| album| title)?|untitled", re.I)
 """What a ripper writes when it does not know the disc."""
 LEGACY_SAMPLE = re.compile(rb"[ -~]{0,20}[\x80-\xfe][ -\xfe]*")
 """Enough of a field to find it in its tag. It stops before 0xFF, which a tag may escape."""
-MAX_LRC_BYTES = MB
 
 
 @dataclass(frozen=True)
@@ -69,6 +64,8 @@ class Tags:
     year: int | None = None
     cover: bytes | None = None
     lyrics: tuple[Lyric, ...] = ()
+    cuesheet: str | None = None
+    """The text of the cue sheet that a whole album in one file may carry."""
 
 
 def tagged_piece(path: str | os.PathLike[str], melody: Melody) -> Piece:
@@ -100,21 +97,9 @@ def is_sound(source: Source) -> bool:
 
 
 def read_tags(source: Source) -> Tags:
-    """A `.lrc` file of the same name comes before the lyrics inside, and a folder's cover after."""
     with open_recording(source) as file:
-        tags = _embedded(file, name_of(source))
-    path, beside = PurePath(name_of(source)), Neighbours(source)
-    cover = tags.cover or beside.picture(f"{path.stem}.jpg", f"{path.stem}.png")
-    if lrc := beside.find(f"{path.stem}.lrc", f"{path.name}.lrc"):
-        with suppress(InputError):
-            lyrics = parse_lyrics(decode_text(read_bytes(lrc, max_bytes=MAX_LRC_BYTES)))
-            tags = replace(tags, lyrics=lyrics or tags.lyrics)
-    return replace(tags, cover=cover)
-
-
-def _embedded(file: BinaryIO, name: str) -> Tags:
-    id3 = read_id3(file)
-    stated, pictures = _by_ffmpeg(file, name)
+        id3 = read_id3(file)
+        stated, pictures = _by_ffmpeg(file, name_of(source))
     more, more_pictures = _by_tinytag(id3)
     fields = _legible(_fields(more | stated), id3)
     title, artist, album = (
@@ -130,6 +115,7 @@ def _embedded(file: BinaryIO, name: str) -> Tags:
         year_in(fields["year"]),
         next(filter(is_picture, pictures + more_pictures), None),
         parse_lyrics(fields["lyrics"]),
+        fields["cuesheet"] or None,
     )
 
 
@@ -172,7 +158,7 @@ def _by_tinytag(id3: bytes) -> tuple[dict[str, str], list[bytes]]:
         tag = TinyTag.get(file_obj=io.BytesIO(id3), duration=False, image=True)
     except TinyTagException:
         return {}, []
-    fields = {key: str(getattr(tag, key) or "") for key in KEYS if key != "lyrics"}
+    fields = {key: str(getattr(tag, key, None) or "") for key in KEYS}
     for lyrics in tag.other.get("lyrics", []):
         fields["synced" if re.match(r"\[\d+:", lyrics) else "uslt"] = lyrics
     return _lower(fields), [picture.data] if (picture := tag.images.any) else []

@@ -111,14 +111,16 @@ def test_neither_the_name_of_a_track_nor_a_ripper_s_placeholder_is_a_title():
     assert tags_of(ripped + MP3) == Tags()
 
 
-def test_an_untagged_recording_takes_its_name_lyrics_and_cover_from_its_folder(tmp_path):
+def test_an_untagged_recording_is_named_after_its_file(tmp_path):
     path = tmp_path / unicodedata.normalize("NFD", "Fähre.mp3")
     path.write_bytes(MP3)
-    (tmp_path / "Fähre.LRC").write_bytes("[00:01.50]Über".encode("cp1252"))
-    (tmp_path / "Folder.JPG").write_bytes(PICTURE)
     piece = tagged_piece(path, None)
     assert (piece.title, piece.titled, piece.audio) == ("Fähre", False, str(path))
-    assert (piece.lyrics, piece.cover) == (((1.5, "Über"),), PICTURE)
+
+
+def test_an_album_may_carry_its_cue_sheet():
+    sheet = 'FILE "a.wav" WAVE\n  TRACK 01 AUDIO\n'
+    assert tags_of(encode([TONE], "flac", "flac", {"CUESHEET": sheet})).cuesheet == sheet
 
 
 def test_is_sound():
