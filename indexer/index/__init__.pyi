@@ -4,6 +4,6 @@ from .keys import KEYS_VERSION as KEYS_VERSION, Keys as Keys, keys_of as keys_of
 from .nearest import find_nearest as find_nearest
 from .ragged import Ragged as Ragged
 from .reader import REMOVED as REMOVED, Index as Index
-from .shingles import shingles_of as shingles_of
+from .shingles import Shingles as Shingles, shingles_of as shingles_of
 from .windows import LONG as LONG, SHORT as SHORT, embed as embed
 from .writer import write_index as write_index

@@ -5,6 +5,7 @@ pitch before it, and a long rest is cut short, in songs and in hums alike.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -30,18 +31,22 @@ class Contour:
     def __len__(self) -> int:
         return len(self.frames)
 
+    @cached_property
+    def note_lengths(self) -> Ints:
+        """In frames, each with the rest after it."""
+        return np.diff(self.onsets[1:], prepend=0, append=len(self))
+
     @property
     def line(self) -> Floats:
         """Each frame at its note's pitch: the tune without scoops and vibrato."""
         if len(self.onsets) == 0:
             return self.candidates[:, 0]
-        return np.repeat(self.note_pitch, np.diff(self.onsets[1:], prepend=0, append=len(self)))
+        return np.repeat(self.note_pitch, self.note_lengths)
 
     @property
     def note_frames(self) -> Ints:
-        """For each frame, the length of its note with the rest after it."""
-        lengths = np.diff(self.onsets[1:], prepend=0, append=len(self))
-        return np.repeat(lengths, lengths)
+        """For each frame, the length of its note."""
+        return np.repeat(self.note_lengths, self.note_lengths)
 
     def head(self, length: int) -> "Contour":
         """The first `length` frames."""

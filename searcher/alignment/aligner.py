@@ -8,9 +8,9 @@ from indexer.compute import kernel
 from indexer.index import Index
 from schemas.melody import MAX_CANDIDATES, Floats, Ints
 from searcher.alignment.passages import cut_passages, guess_keys
+from searcher.alignment.prices import cue_table, priced_frames
 from searcher.alignment.warp import PitchCosts, warp
-from searcher.query import Hum, cue_table
-from searcher.ranking import RECORDING_DOUBTS, SCORE_DOUBTS, KindDoubts, misfits, survey
+from searcher.query import Hum
 from searcher.shortlist import Places
 
 
@@ -32,7 +32,6 @@ class Terms(NamedTuple):
     costs: PitchCosts
     drift: float
     """Multiplies how fast the key follows the hum."""
-    doubts: KindDoubts
 
 
 SCORE_COSTS = PitchCosts(
@@ -40,8 +39,8 @@ SCORE_COSTS = PitchCosts(
 )
 RECORDING_COSTS = SCORE_COSTS._replace(slack=np.float32(0.55), octave=np.float32(0.6))
 
-SCORES = Terms(1, SCORE_COSTS, 1.0, SCORE_DOUBTS)
-RECORDINGS = Terms(MAX_CANDIDATES, RECORDING_COSTS, 0.5, RECORDING_DOUBTS)
+SCORES = Terms(1, SCORE_COSTS, 1.0)
+RECORDINGS = Terms(MAX_CANDIDATES, RECORDING_COSTS, 0.5)
 """A recording's singer wavers too, and its extraction slips, which the key must not follow."""
 
 
@@ -53,6 +52,7 @@ class Alignments(NamedTuple):
     tempos: Floats
     """With `centres`, the straight line through the path."""
     misfits: Floats
+    """The cost per frame, which `searcher.ranking` raises by its doubts."""
     paths: Floats
     """(places, frames): the frame of the song's contour that each frame of the hum falls on."""
     keys: Floats
@@ -75,13 +75,13 @@ class Aligner:
     """Aligns one hum at one grain."""
 
     def __init__(self, index: Index, hum: Hum, grain: Grain) -> None:
-        self._index, self._notes = index, len(hum.contour.onsets)
-        self._frames, self._cues = hum.frames(grain.hop), cue_table(grain.hop)
+        self.index, self.hum = index, hum
+        self.frames, self._cues = priced_frames(hum, grain.hop), cue_table(grain.hop)
         self._clock, self._offsets = hum.clock(grain.hop), hum.clock(grain.hop, grain.reach)
 
     def align(self, places: Places, keys: Floats | None = None) -> Alignments:
         """Align at one or more places, starting in `keys` if given. The order is not kept."""
-        recorded = self._index.columns["recorded"].values[places.rows]
+        recorded = self.index.columns["recorded"].values[places.rows]
         return Alignments.join(
             [
                 self._align(places.take(chosen), None if keys is None else keys[chosen], terms)
@@ -91,8 +91,8 @@ class Aligner:
         )
 
     def _align(self, places: Places, keys: Floats | None, terms: Terms) -> Alignments:
-        frames, clock = self._frames._replace(drift=self._frames.drift * terms.drift), self._clock
-        cents, marks = self._index.columns["cents"], self._index.columns["marks"]
+        frames, clock = self.frames._replace(drift=self.frames.drift * terms.drift), self._clock
+        cents, marks = self.index.columns["cents"], self.index.columns["marks"]
         passages = cut_passages(cents, marks, places, self._offsets, terms.ranks, self._cues)
         if keys is None:
             keys = guess_keys(frames.pitch, passages.candidates)
@@ -101,9 +101,7 @@ class Aligner:
         cost = (totals - np.minimum(frames.onset, 0).sum()) / len(clock)
 
         paths, centres, tempos = _follow(places, self._offsets, columns, clock)
-        passed = survey(cents, marks, places.rows, paths, path_keys, frames)
-        weighed = misfits(cost, passed, paths[:, 0], tempos, frames, self._notes, terms.doubts)
-        return Alignments(places.rows, centres, tempos, weighed, paths, path_keys)
+        return Alignments(places.rows, centres, tempos, cost, paths, path_keys)
 
 
 @kernel

@@ -1,4 +1,4 @@
-from .hum import Hum as Hum, cue_table as cue_table
+from .hum import Hum as Hum
 from .read import (
     as_track as as_track,
     decode_query as decode_query,

@@ -1,49 +1,19 @@
-"""A hum made ready for alignment: which frames to trust, and what each expects of a song."""
+"""A hum made ready for alignment: its contour about its own register, and its attacks."""
 
 from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
 
-from indexer.index import RESTING, Contour, contour_of
+from indexer.index import Contour, contour_of
 from indexer.sound import melody_from_track, onset_evidence
 from schemas.melody import FRAME_S, Floats, Kind, PitchTrack
-from searcher.alignment import Frames
 
 MAX_TUNE_S = 24.0
 """Only this much of a query is matched. More adds time, and no recall."""
 
-REST_WEIGHT = 0.15
-"""During a rest, the held pitch is only a guess."""
-LONG_NOTE_DISCOUNT = 0.3
-"""A frame's weight falls with this power of its note's length: a note twice as long is not twice
-the evidence."""
-DRIFT = 0.06
-"""The share of its error that the key takes up in one frame of the contour."""
-NEW_KEY_FRAMES = 16
-"""For this long after a rest the key drifts twice as fast: singers pitch each phrase anew."""
-MAX_DRIFT = 0.8
-
-# Prices, in semitones of error for one frame.
-STALL = 0.6
-SKIP = 1.1
-SKIP_AT_REST = 0.3
-"""Singers cut rests short more readily than notes."""
-NEW_NOTE = 0.7
-"""Where the hum starts a note and the song does not."""
-ATTACK = 1.0
-"""On top of that, where the hum's loudness dips and rises."""
-MISSED_NOTE = 0.4
-"""Where the song starts a note and the hum holds on."""
-BREATH = 1.1
-"""Where the hum rests though the song has just started a note."""
-
 CLEAR_ATTACK = 2.0
 """The evidence for an onset that counts in full."""
-YOUNG_FRAMES = 8
-"""A note is sung for this long before a breath can cut it short."""
-HELD_BUSY = 0.45
-"""How busy the rest of a note is, between a young note's 1 and a rest's 0."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,35 +40,3 @@ class Hum:
     def clock(self, hop: int, margin: int = 0) -> Floats:
         """The centres of frames of `hop`, in frames of the contour from the hum's middle."""
         return np.arange(-margin, len(self) // hop + margin) * hop + (hop - 1 - len(self)) / 2
-
-    def frames(self, hop: int) -> Frames:
-        """Pool every `hop` frames of the contour, and set their prices."""
-        contour, count = self.contour, len(self) // hop
-
-        def pooled(values: np.ndarray) -> np.ndarray:
-            return values[: count * hop].reshape(count, hop)
-
-        trust = np.where(contour.resting, REST_WEIGHT, 1)
-        weight = pooled(trust * contour.note_frames**-LONG_NOTE_DISCOUNT).mean(axis=1)
-        weight /= weight.mean()
-        rest = pooled(contour.resting).mean(axis=1)
-        new_note = pooled(np.isin(np.arange(len(self)), contour.onsets)).any(axis=1)
-        expected = NEW_NOTE * new_note + ATTACK * pooled(self.attack).max(axis=1)
-        rested = np.convolve(rest > 0, np.ones(NEW_KEY_FRAMES // hop))[:count] >= 2
-        columns = Frames(
-            pitch=np.median(pooled(contour.candidates[:, 0]), axis=1),
-            weight=weight,
-            drift=np.minimum(DRIFT * hop * weight * (1 + (rested & (rest == 0))), MAX_DRIFT),
-            stall=np.full(count, STALL),
-            skip=SKIP + (SKIP_AT_REST - SKIP) * rest,
-            onset=MISSED_NOTE * (1 - rest) * ~new_note - expected,
-            busy=BREATH * rest,
-        )
-        return Frames(*(column.astype(np.float32) for column in columns))
-
-
-def cue_table(hop: int) -> Floats:
-    """(2, marks): the cues of a song's frame, by its mark in the index."""
-    resting, age = np.divmod(np.arange(2 * RESTING), RESTING)
-    onset, busy = age <= hop, np.where(age < YOUNG_FRAMES, 1, HELD_BUSY)
-    return (np.array([onset, busy]) * (1 - resting)).astype(np.float32)

@@ -1,8 +1,8 @@
-from .evidence import (
-    RECORDING_DOUBTS as RECORDING_DOUBTS,
-    SCORE_DOUBTS as SCORE_DOUBTS,
-    KindDoubts as KindDoubts,
-    misfits as misfits,
-    survey as survey,
+from .answer import describe as describe
+from .confidence import CLEAR_LEAD as CLEAR_LEAD, MIN_LEAD as MIN_LEAD, RIVALS as RIVALS
+from .finalists import (
+    best_of_songs as best_of_songs,
+    lead_of as lead_of,
+    refine as refine,
+    sift as sift,
 )
-from .finalists import Ranking as Ranking, match as match, match_song as match_song

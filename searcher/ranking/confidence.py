@@ -15,6 +15,8 @@ CHANCE = 1.0
 """The misfit that some wrong song reaches in all but a tiny library. No rival counts as worse."""
 MIN_LEAD = 0.25
 """In nats of misfit, for a hum of `USUAL_NOTES`. Chance gives that to fewer than 5% of hums."""
+CLEAR_LEAD = 1.5 * MIN_LEAD
+"""With such a lead in a shortlist, no broader one is made."""
 USUAL_NOTES = 16
 NOTE_CREDIT = 0.16
 """Per log of the number of notes over the usual: a longer hum needs less of a lead."""

@@ -11,7 +11,7 @@ import numpy as np
 from indexer.compute import kernel
 from indexer.index import NO_PITCH, RESTING, Ragged
 from schemas.melody import Floats, Ints
-from searcher.alignment import Frames
+from searcher.alignment import Aligner, Alignments, Frames
 
 COST_FLOOR = 0.05
 """Added to every cost, so that among near-perfect fits small differences stay small."""
@@ -77,16 +77,13 @@ class Survey(NamedTuple):
     """Of the whole melody, in frames."""
 
 
-def misfits(
-    cost: Floats,
-    passed: Survey,
-    starts: Floats,
-    tempos: Floats,
-    hum: Frames,
-    notes: int,
-    doubts: KindDoubts,
-) -> Floats:
-    """The cost per frame of each alignment, raised by its doubts. `notes` counts the hum's."""
+def weigh(aligner: Aligner, found: Alignments) -> Alignments:
+    """Raise the cost of each alignment by its doubts."""
+    columns, hum, notes = aligner.index.columns, aligner.frames, len(aligner.hum.contour.onsets)
+    passed = survey(columns["cents"], columns["marks"], found.rows, found.paths, found.keys, hum)
+    recorded = columns["recorded"].values[found.rows]
+    doubts = KindDoubts(*np.where(recorded[:, None], RECORDING_DOUBTS, SCORE_DOUBTS).T)
+    starts, tempos = found.paths[:, 0], found.tempos
     sung = np.average(
         (hum.pitch - np.average(hum.pitch, weights=hum.weight)) ** 2, weights=hum.weight
     )
@@ -101,7 +98,7 @@ def misfits(
         + DENSITY * np.log(np.maximum(passed.candidates / USUAL_CANDIDATES, 1))
         + LENGTH * np.log(np.maximum(passed.length / USUAL_FRAMES, 1))
     )
-    return (cost + COST_FLOOR) * np.exp(doubt)
+    return found._replace(misfits=(found.misfits + COST_FLOOR) * np.exp(doubt))
 
 
 @kernel

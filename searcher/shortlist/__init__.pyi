@@ -1,3 +1,8 @@
 from .effort import EFFORTS as EFFORTS, Settings as Settings
-from .places import Places as Places, everywhere as everywhere
-from .votes import shortlist as shortlist
+from .places import (
+    Places as Places,
+    eligible_rows as eligible_rows,
+    everywhere as everywhere,
+    filled as filled,
+)
+from .votes import Voters as Voters

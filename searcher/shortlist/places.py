@@ -1,9 +1,11 @@
 """Guesses at where in the library a hum lies."""
 
+from collections.abc import Collection, Iterator
 from typing import NamedTuple, Self
 
 import numpy as np
 
+from indexer.index import REMOVED, Index
 from schemas.melody import Bools, Floats, Ints
 
 MIN_TEMPO, MAX_TEMPO = 0.45, 2.2
@@ -13,6 +15,8 @@ GRID_TEMPOS = 12
 """15% apart."""
 GRID_FRAMES = 24
 """Of the hum, between starts: less than the alignment's reach."""
+GRID_ROWS = 100
+"""Melodies whose every place is listed at a time, which bounds an exhaustive search's memory."""
 MIN_OVERLAP = 0.6
 """The share of a hum that must fall inside the song."""
 
@@ -39,8 +43,34 @@ def tempo_grid(count: int) -> Floats:
     return np.geomspace(MIN_TEMPO, MAX_TEMPO, count)
 
 
-def everywhere(rows: Ints, lengths: Ints, hum_frames: int) -> Places:
+def everywhere(index: Index, rows: Ints, hum_frames: int) -> Iterator[Places]:
     """A grid of places, so dense that the alignment reaches every start and tempo from one."""
+    for some in np.array_split(rows, len(rows) // GRID_ROWS + 1):
+        yield _grid(some, index.columns["marks"].lengths(some), hum_frames)
+
+
+def filled(index: Index, listed: Places, eligible: Bools, *, songs: int, hum_frames: int) -> Places:
+    """With the openings of further songs, where too few got a vote to make up the answer."""
+    owners = np.unique(index.owners[listed.rows])
+    if len(owners) >= songs:
+        return listed
+    rows = np.flatnonzero(eligible)
+    others, first = np.unique(index.owners[rows], return_index=True)
+    spare = rows[first[~np.isin(others, owners)]][: songs - len(owners)]
+    return Places.join(
+        [listed, Places(spare, np.full(len(spare), hum_frames / 2), np.ones(len(spare)))]
+    )
+
+
+def eligible_rows(index: Index, without: Collection[str] = ()) -> Bools:
+    """The rows that hold a tune, less those of the songs with the ids in `without`."""
+    eligible = (index.owners != REMOVED) & (np.diff(index.columns["marks"].bounds) > 0)
+    for song_id in without:
+        eligible[index.rows(song_id)] = False
+    return eligible
+
+
+def _grid(rows: Ints, lengths: Ints, hum_frames: int) -> Places:
     parts = []
     for tempo in tempo_grid(GRID_TEMPOS):
         room = np.maximum(lengths / tempo - MIN_OVERLAP * hum_frames, 0)

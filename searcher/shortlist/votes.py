@@ -8,7 +8,17 @@ from math import ceil
 import numpy as np
 
 from indexer.compute import THREADS, spread
-from indexer.index import LONG, SHORT, Contour, Index, embed, find_nearest, shingles_of, unpack
+from indexer.index import (
+    LONG,
+    SHORT,
+    Contour,
+    Index,
+    Shingles,
+    embed,
+    find_nearest,
+    shingles_of,
+    unpack,
+)
 from schemas.melody import Bools, Floats, Ints
 from searcher.shortlist.effort import Breadth
 from searcher.shortlist.places import MAX_TEMPO, MIN_TEMPO, Places, tempo_grid
@@ -41,37 +51,42 @@ CELL_OCTAVES = 0.3
 """Hits this close in place and in tempo vote together: the alignment reaches that far."""
 
 
-def shortlist(index: Index, hum: Contour, breadth: Breadth, eligible: Bools) -> Places:
-    """The places with the most votes among the `eligible` rows."""
-    ballots = [_shingle_hits(index, hum, breadth)]
-    if breadth.neighbours:
+class Voters:
+    """A hum's windows and shingles, made once however many shortlists they vote for."""
+
+    def __init__(self, index: Index, hum: Contour, eligible: Bools) -> None:
+        self._index, self._frames, self._eligible = index, len(hum), eligible
+        self._shingles = shingles_of(hum, max_doubt=MAX_DOUBT)
+        self._windows = _cut(len(hum))
+        widened = replace(hum, note_pitch=WIDENING * hum.note_pitch)
         recorded = index.columns["recorded"].values[eligible]
         kinds = [kind for kind in (False, True) if (recorded == kind).any()]
-        ballots += [_window_hits(index, hum, breadth, recorded=kind) for kind in kinds]
-    hits = Places.join([places for places, _ in ballots])
-    votes = np.concatenate([votes for _, votes in ballots])
-    valid = eligible[hits.rows] & (hits.tempos >= MIN_TEMPO) & (hits.tempos <= MAX_TEMPO)
-    return _count(hits.take(valid), votes[valid], breadth.places)
+        self._vectors = [embed(widened, *self._windows, recorded=kind) for kind in kinds]
 
+    def shortlist(self, breadth: Breadth) -> Places:
+        """The places with the most votes among the eligible rows."""
+        ballots = [_shingle_hits(self._index, self._shingles, self._frames, breadth)]
+        if breadth.neighbours:
+            ballots += [self._window_hits(vectors, breadth) for vectors in self._vectors]
+        hits = Places.join([places for places, _ in ballots])
+        votes = np.concatenate([votes for _, votes in ballots])
+        valid = self._eligible[hits.rows] & (hits.tempos >= MIN_TEMPO) & (hits.tempos <= MAX_TEMPO)
+        return _count(hits.take(valid), votes[valid], breadth.places)
 
-def _window_hits(
-    index: Index, hum: Contour, breadth: Breadth, *, recorded: bool
-) -> tuple[Places, Floats]:
-    spans, starts, tempos = _cut(len(hum))
-    widened = replace(hum, note_pitch=WIDENING * hum.note_pitch)
-    vectors = embed(widened, spans, starts, tempos, recorded=recorded)
-    look_up = partial(
-        find_nearest, index.windows, neighbours=breadth.neighbours, probes=breadth.probes
-    )
-    parts = spread(look_up, np.array_split(vectors, THREADS))
-    distances, keys = map(np.concatenate, zip(*parts, strict=True))
-    rows, found_spans, frames = unpack(keys)
-    found = (keys >= 0) & (found_spans == spans[:, None])
-    centres = frames + ((len(hum) / 2 - starts) * tempos)[:, None]
-    furthest = distances.max(axis=1, where=found, initial=0)
-    window = np.nonzero(found)[0]
-    votes = WINDOW_VOTE + np.log((furthest[window] + NEAR) / (distances[found] + NEAR))
-    return Places(rows[found], centres[found], tempos[window]), votes
+    def _window_hits(self, vectors: Floats, breadth: Breadth) -> tuple[Places, Floats]:
+        spans, starts, tempos = self._windows
+        look_up = partial(
+            find_nearest, self._index.windows, neighbours=breadth.neighbours, probes=breadth.probes
+        )
+        parts = spread(look_up, np.array_split(vectors, THREADS))
+        distances, keys = map(np.concatenate, zip(*parts, strict=True))
+        rows, found_spans, frames = unpack(keys)
+        found = (keys >= 0) & (found_spans == spans[:, None])
+        centres = frames + ((self._frames / 2 - starts) * tempos)[:, None]
+        furthest = distances.max(axis=1, where=found, initial=0)
+        window = np.nonzero(found)[0]
+        votes = WINDOW_VOTE + np.log((furthest[window] + NEAR) / (distances[found] + NEAR))
+        return Places(rows[found], centres[found], tempos[window]), votes
 
 
 def _cut(frames: int) -> tuple[Ints, Floats, Floats]:
@@ -87,8 +102,9 @@ def _cut(frames: int) -> tuple[Ints, Floats, Floats]:
     return spans.astype(int), starts, tempos
 
 
-def _shingle_hits(index: Index, hum: Contour, breadth: Breadth) -> tuple[Places, Floats]:
-    shingles = shingles_of(hum, max_doubt=MAX_DOUBT)
+def _shingle_hits(
+    index: Index, shingles: Shingles, hum_frames: int, breadth: Breadth
+) -> tuple[Places, Floats]:
     counts = index.postings.lengths(shingles.codes)
     rarity = np.log((len(index.postings.values) + 1) / (counts + 1))
     worth = rarity * (1 - shingles.doubt / (2 * MAX_DOUBT))
@@ -99,7 +115,7 @@ def _shingle_hits(index: Index, hum: Contour, breadth: Breadth) -> tuple[Places,
     rows, spans, frames = unpack(np.concatenate([np.empty(0, np.int64), *postings]))
     shingle = np.repeat(chosen, counts[chosen])
     tempos = spans / np.maximum(shingles.spans[shingle], 1.0)
-    ahead = len(hum) / 2 - shingles.starts[shingle].astype(float)
+    ahead = hum_frames / 2 - shingles.starts[shingle].astype(float)
     centres = frames + ahead * tempos
     return Places(rows, centres, tempos), SHINGLE_VOTE * worth[shingle]
 

@@ -13,7 +13,7 @@ from schemas import NoTuneError, Tap
 from schemas.melody import Kind, Melody, make_notes
 from schemas.song import Piece
 from searcher import Searcher
-from searcher.ranking.finalists import match
+from searcher.engine import observe
 from searcher.shortlist.effort import NARROW, Settings
 from tools.demo.synth import MARGIN_S, synthesise_hum, wav_bytes
 from tools.demo.tunes import demo_pieces
@@ -150,7 +150,7 @@ def test_an_excerpt_finds_its_song_and_place(wanderers, song, first):
 )
 def test_each_way_to_the_shortlist_finds_a_song_alone(wanderers, settings):
     track = Melody.from_notes(wandering_tune(7)[40:58]).track
-    assert match(wanderers.index, track, top=1, settings=settings).matches[0].title == "7"
+    assert observe(wanderers.index, track, top=1, settings=settings).result.matches[0].title == "7"
 
 
 def test_a_broader_shortlist_is_made_only_while_no_song_is_clearly_ahead(wanderers):
@@ -158,7 +158,8 @@ def test_a_broader_shortlist_is_made_only_while_no_song_is_clearly_ahead(wandere
     blind = replace(NARROW, neighbours=0, postings=0)
 
     def first(*rounds):
-        return match(wanderers.index, track, top=1, settings=Settings(rounds, 32)).matches[0].title
+        seen = observe(wanderers.index, track, top=1, settings=Settings(rounds, 32))
+        return seen.result.matches[0].title
 
     assert first(blind) != "7"
     assert first(blind, NARROW) == first(NARROW, blind) == "7"

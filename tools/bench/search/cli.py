@@ -52,8 +52,9 @@ def command(
 ) -> None:
     """Measure how often, and how fast, queries find their songs.
 
-    QUERIES is a table with the columns `query` (a path from the table's folder) and `song` (a file
-    name), or the folder of the MIR-QBSH or the IOACAS corpus. A query that fails is a miss.
+    QUERIES is a table with the columns `query` (a path from the table's folder) and `song` (the end
+    of a file's path), with a row for each right answer; or the folder of the MIR-QBSH or the IOACAS
+    corpus. A query that fails is a miss.
     """
     if draw_misses and output is None:
         raise click.UsageError("--draw-misses needs --output")

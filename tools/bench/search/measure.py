@@ -1,61 +1,16 @@
-"""Put queries to an index by the steps of a search, and note what became of each.
+"""Put queries to an index by the path that every search takes, and note what became of each."""
 
-A query is read and tracked once, however many settings it is then matched under.
-"""
-
-from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from pathlib import Path, PurePath
 
-from indexer.compute import Stopwatch
 from indexer.index import Index
 from schemas.errors import InputError
-from schemas.limits import MAX_QUERY_S
-from schemas.melody import PitchTrack
+from schemas.melody import Bools
 from schemas.search import Match
-from schemas.song import Song
-from searcher.query import as_track, decode_query, require_tune
-from searcher.ranking import Ranking, match, match_song
-from searcher.shortlist import Settings
-from tools.bench.search.outcome import DECODE, PITCH, TOP, Outcome
+from searcher.engine import Observation, observe
+from searcher.shortlist import Settings, eligible_rows
+from tools.bench.search.outcome import TOP, Outcome
 from tools.bench.search.queries import Query
-
-
-@dataclass(frozen=True)
-class Hum:
-    """A query after the stages that no setting changes."""
-
-    query: Query
-    truth: frozenset[str]
-    """The ids of the songs that count as right."""
-    track: PitchTrack | InputError
-    stage_ms: dict[str, float] = field(default_factory=dict)
-    pyin_ms: float | None = None
-
-
-def ids_by_file(songs: Iterable[Song]) -> dict[str, frozenset[str]]:
-    """The songs of each file name, in lower case. A tune book has many."""
-    ids: dict[str, set[str]] = {}
-    for song in songs:
-        ids.setdefault(PurePath(song.source).name.lower(), set()).add(song.id)
-    return {name: frozenset(found) for name, found in ids.items()}
-
-
-def hear(query: Query, truth: frozenset[str], *, yardstick: bool = False) -> Hum:
-    watch = Stopwatch()
-    try:
-        decoded = decode_query(query.path, max_s=MAX_QUERY_S)
-        watch.lap(DECODE)
-        track = as_track(decoded, query.name)
-        require_tune(track, query.name)
-        watch.lap(PITCH)
-    except InputError as error:
-        return Hum(query, truth, error)
-    if not yardstick or isinstance(decoded, PitchTrack):
-        return Hum(query, truth, track, watch.laps_ms)
-    from tools.bench.search.yardstick import time_pyin  # librosa takes seconds to import.
-
-    return Hum(query, truth, track, watch.laps_ms, time_pyin(decoded))
 
 
 @dataclass(frozen=True)
@@ -70,49 +25,53 @@ class Trial:
     drawings: Path | None = None
     """The folder for a picture of each miss."""
 
-    def judge(self, hum: Hum) -> Outcome:
-        """Search for a hum. One that cannot be searched for is a miss like any other."""
-        outcome = Outcome(self.name, hum.query.name, hum.query.song)
-        if isinstance(hum.track, InputError):
-            return replace(outcome, lost_at="query", error=hum.track.cause)
-        ranking = match(self.index, hum.track, top=TOP, settings=self.settings)
+    def judge(self, query: Query, truth: frozenset[str]) -> Outcome:
+        """Search for the songs with the ids in `truth`. A query that fails is a miss."""
+        outcome = Outcome(self.name, query.name, query.song)
+        try:
+            seen = observe(self.index, query.path, top=TOP, settings=self.settings)
+        except InputError as error:
+            return replace(outcome, lost_at="query", error=error.cause)
+        others = eligible_rows(self.index, without=truth)
         outcome = replace(
             outcome,
-            shortlisted=not hum.truth.isdisjoint(ranking.shortlisted),
-            confident=ranking.confident,
-            confident_when_absent=self._confident_when_absent(hum.track, hum.truth),
-            pyin_ms=hum.pyin_ms,
-            stage_ms=hum.stage_ms | ranking.stage_ms,
+            shortlisted=not others[seen.rows].all(),
+            confident=seen.result.confident,
+            stage_ms=seen.result.stage_ms,
         )
-        return self._place(outcome, hum.track, hum.truth, ranking)
-
-    def _confident_when_absent(self, track: PitchTrack, truth: frozenset[str]) -> bool | None:
-        if not self.leave_out:
-            return None
-        return match(self.index, track, top=TOP, settings=self.settings, without=truth).confident
+        if self.leave_out:
+            again = observe(
+                self.index, seen.track, top=TOP, settings=self.settings, eligible=others
+            )
+            outcome = replace(outcome, confident_when_absent=again.result.confident)
+        return self._place(outcome, seen, truth, others)
 
     def _place(
-        self, outcome: Outcome, track: PitchTrack, truth: frozenset[str], ranking: Ranking
+        self, outcome: Outcome, seen: Observation, truth: frozenset[str], others: Bools
     ) -> Outcome:
         """Add where the right song came, and what came first."""
-        winner = next(iter(ranking.matches), None)
-        if winner:
-            name = PurePath(winner.source).name
-            outcome = replace(outcome, winner=name, winner_score=winner.score)
-        if not truth:
+        matches = seen.result.matches
+        if matches:
+            name = PurePath(matches[0].source).name
+            outcome = replace(outcome, winner=name, winner_score=matches[0].score)
+        own = eligible_rows(self.index) & ~others
+        if not own.any():
             return replace(outcome, lost_at="library")
-        rank = next((n for n, m in enumerate(ranking.matches, start=1) if m.id in truth), None)
-        right = ranking.matches[rank - 1] if rank else self._align(track, truth)
+        rank = next((n for n, m in enumerate(matches, start=1) if m.id in truth), None)
+        right = matches[rank - 1] if rank else self._alone(seen, own)
         outcome = replace(outcome, rank=rank, song_score=right.score)
         if rank == 1:
             return outcome
-        if self.drawings and winner:
-            _draw(self.drawings, outcome, right, winner)
+        if self.drawings and matches:
+            _draw(self.drawings, outcome, right, matches[0])
         return replace(outcome, lost_at="alignment" if outcome.shortlisted else "shortlist")
 
-    def _align(self, track: PitchTrack, song_ids: frozenset[str]) -> Match:
-        matches = (match_song(self.index, track, song_id) for song_id in sorted(song_ids))
-        return max(matches, key=lambda found: found.score)
+    def _alone(self, seen: Observation, rows: Bools) -> Match:
+        """The best place in some rows, whatever the shortlist says."""
+        settings = replace(self.settings, exhaustive=True)
+        return observe(
+            self.index, seen.track, top=1, settings=settings, eligible=rows
+        ).result.matches[0]
 
 
 def _draw(folder: Path, outcome: Outcome, right: Match, winner: Match) -> None:

@@ -3,8 +3,8 @@
 import csv
 import random
 from collections.abc import Iterator
-from dataclasses import dataclass
-from pathlib import Path, PureWindowsPath
+from dataclasses import dataclass, replace
+from pathlib import Path, PurePosixPath
 
 from indexer.files import decode_text, read_bytes
 from schemas.errors import InputError
@@ -19,8 +19,13 @@ class Query:
     name: str
     """Its path within the corpus, which is the same on every machine."""
     path: Path
-    song: str
-    """The file name of the right song."""
+    songs: tuple[str, ...]
+    """The end of the path of each file that is a right answer."""
+
+    @property
+    def song(self) -> str:
+        """The first one's file name."""
+        return PurePosixPath(self.songs[0]).name
 
 
 def read_queries(path: Path) -> list[Query]:
@@ -33,7 +38,11 @@ def read_queries(path: Path) -> list[Query]:
         queries = _table(path)
     if not queries:
         raise InputError(path, "no queries")
-    return queries
+    joined: dict[str, Query] = {}
+    for query in queries:  # A query has a row for each right answer.
+        earlier = joined[query.name].songs if query.name in joined else ()
+        joined[query.name] = replace(query, songs=earlier + query.songs)
+    return list(joined.values())
 
 
 def sample_queries(queries: list[Query], count: int | None, seed: int) -> list[Query]:
@@ -55,7 +64,7 @@ def _corpus(folder: Path) -> list[Query]:
 def _mir_qbsh(waves: Path) -> list[Query]:
     """`waveFile/<year>/<person>/NNNNN.wav` is a hum of `midiFile/NNNNN.mid`."""
     return [
-        Query(path.relative_to(waves.parent).as_posix(), path, f"{path.stem}.mid")
+        Query(path.relative_to(waves.parent).as_posix(), path, (f"{path.stem}.mid",))
         for path in sorted(waves.glob("*/*/[!.]*.[wW][aA][vV]"))
     ]
 
@@ -106,7 +115,7 @@ def _pair(cells: list[str], first: int, second: int, listing: Path, line: int) -
 
 def _query(listing: Path, query: str, song: str) -> Query:
     name = query.replace("\\", "/")
-    return Query(name, listing.parent / name, PureWindowsPath(song).name)
+    return Query(name, listing.parent / name, (PurePosixPath(song.replace("\\", "/")).as_posix(),))
 
 
 def _lines(path: Path) -> list[str]:

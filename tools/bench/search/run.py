@@ -11,12 +11,13 @@ from tqdm import tqdm
 
 from schemas.errors import InputError
 from searcher.shortlist import EFFORTS, Settings
-from tools.bench.search.measure import Hum, Trial, hear, ids_by_file
+from tools.bench.search.measure import Trial
 from tools.bench.search.outcome import Outcome, by_setting
 from tools.bench.search.queries import Query
 from tools.bench.search.record import describe_machine, save_run
 from tools.bench.search.report import print_report
 from tools.bench.search.summary import Summary, summarise
+from tools.bench.search.truth import Truth
 from tools.terminal import complain, print_json
 
 Item = TypeVar("Item")
@@ -46,14 +47,18 @@ def _in_every_round(settings: Settings, **changes: int) -> Settings:
 
 def run_trials(trials: list[Trial], queries: list[Query], *, yardstick: bool) -> list[Outcome]:
     """The outcomes, setting by setting. Each stage is warm before it is timed."""
-    hums = _hear_all(queries, ids_by_file(trials[0].index.songs), yardstick)
-    readable = [hum for hum in hums if hum.stage_ms]
+    truth = Truth(trials[0].index.songs)
+    asked = [(query, truth.ids(query.songs)) for query in queries]
+    if not any(ids for _, ids in asked):
+        cause = "the library has no song of this file name, nor that of any other query"
+        raise InputError(queries[0].song, cause)
+    pyin_ms = _time_yardstick(queries) if yardstick else {}
     outcomes: list[Outcome] = []
     for trial in trials:
-        for hum in readable[:1]:
-            trial.judge(hum)
-        outcomes += map(trial.judge, _progress(hums, trial.name))
-    failed = [outcome for outcome in outcomes[: len(hums)] if outcome.error]
+        any(trial.judge(*pair).stage_ms for pair in asked)  # The first that can be read warms up.
+        for query, ids in _progress(asked, trial.name):
+            outcomes.append(replace(trial.judge(query, ids), pyin_ms=pyin_ms.get(query.name)))
+    failed = [outcome for outcome in outcomes[: len(queries)] if outcome.error]
     for outcome in failed[:MAX_COMPLAINTS]:
         complain(f"{outcome.query}: {outcome.error}")
     if len(failed) > MAX_COMPLAINTS:
@@ -85,19 +90,11 @@ def publish(
         print_report(summaries)
 
 
-def _hear_all(queries: list[Query], ids: dict[str, frozenset[str]], yardstick: bool) -> list[Hum]:
-    truths = [ids.get(query.song.lower(), frozenset()) for query in queries]
-    if not any(truths):
-        cause = "the library has no song of this file name, nor that of any other query"
-        raise InputError(queries[0].song, cause)
-    for query in queries:  # The first that can be read warms the decoder and the tracker.
-        if hear(query, frozenset()).stage_ms:
-            break
-    every = math.ceil(len(queries) / YARDSTICK_CLIPS)
-    return [
-        hear(query, truths[number], yardstick=yardstick and number % every == 0)
-        for number, query in enumerate(_progress(queries, "reading"))
-    ]
+def _time_yardstick(queries: list[Query]) -> dict[str, float | None]:
+    from tools.bench.search.yardstick import time_pyin  # librosa takes seconds to import.
+
+    some = queries[:: math.ceil(len(queries) / YARDSTICK_CLIPS)]
+    return {query.name: time_pyin(query.path) for query in _progress(some, "pYIN")}
 
 
 def _plot(path: Path, summaries: dict[str, Summary], title: str) -> None:

@@ -38,7 +38,7 @@ class Summary:
 def summarise(outcomes: list[Outcome]) -> Summary:
     right = [outcome.confident for outcome in outcomes if outcome.rank == 1]
     absent = [o.confident_when_absent for o in outcomes if o.confident_when_absent is not None]
-    ratios = [outcome.pyin_ms / outcome.elapsed_ms for outcome in outcomes if outcome.pyin_ms]
+    ratios = [o.pyin_ms / o.elapsed_ms for o in outcomes if o.pyin_ms and o.stage_ms]
     return Summary(
         top={top: share([outcome.within(top) for outcome in outcomes]) for top in TOPS},
         mrr=mean([outcome.reciprocal_rank for outcome in outcomes], bounds=(0, 1)),

@@ -10,10 +10,11 @@ import numpy as np
 
 from indexer.index import Index
 from indexer.sound import segment_notes
-from schemas.errors import InputError
+from schemas.errors import InputError, NoTuneError
 from schemas.melody import PitchTrack
+from schemas.search import Match
+from searcher.engine import observe
 from searcher.query import read_query
-from searcher.ranking import match
 from searcher.shortlist import EFFORTS
 from searcher.transcription import corrected_track
 from tools.bench.transcribe.intended import Hum, Tapper
@@ -41,9 +42,16 @@ def measure_search(hum: Hum, index: Index, ids: dict[str, frozenset[str]]) -> Ta
             "no taps": track,
             "simulated taps": corrected_track(track, taps),
         }.items():
-            matches = match(index, query, top=1, settings=EFFORTS["balanced"]).matches
+            matches = _first(index, query)
             tallies[f"Top-1, {version}", method] = sum(one.id in right for one in matches), 1
     return tallies
+
+
+def _first(index: Index, track: PitchTrack) -> tuple[Match, ...]:
+    try:
+        return observe(index, track, top=1, settings=EFFORTS["balanced"]).result.matches
+    except NoTuneError:
+        return ()
 
 
 def _head(track: PitchTrack) -> PitchTrack:
