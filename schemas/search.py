@@ -1,12 +1,13 @@
 """What a search answers."""
 
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
 if TYPE_CHECKING:  # NumPy stays off the path of `hanauta --help`.
     from schemas.melody import Floats
 
 Effort = Literal["fast", "balanced", "thorough"]
+Heard = Literal["solo", "backing"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +20,36 @@ class Overlay:
     hum_pitch: "Floats"
     """Semitones; NaN where the singer rests."""
     song_pitch: "Floats"
+
+
+@dataclass(frozen=True)
+class Phrase:
+    """A stretch of a hum, and where it lies in a song."""
+
+    hum_start_s: float
+    hum_end_s: float
+    start_s: float
+    end_s: float
+
+    def to_json(self) -> dict[str, Any]:
+        return {name: round(time_s, 2) for name, time_s in asdict(self).items()}
+
+
+@dataclass(frozen=True)
+class Version:
+    """Another file of the song that was matched."""
+
+    id: str
+    title: str
+    artist: str | None
+    source: str
+    start_s: float | None = None
+    end_s: float | None = None
+    """The hum's passage in this version, where it was found there too."""
+
+    def to_json(self) -> dict[str, Any]:
+        fields = asdict(self).items()
+        return {name: round(v, 2) if isinstance(v, float) else v for name, v in fields}
 
 
 @dataclass(frozen=True)
@@ -38,6 +69,12 @@ class Match:
     tempo: float
     """The hum's speed over the song's: above 1 is faster."""
     overlay: Overlay = field(repr=False, compare=False)
+    probability: float = 0.0
+    """That this is the song that was meant, against the other songs and against none of them."""
+    phrases: tuple[Phrase, ...] = ()
+    """The other stretches of a long hum that fit this song, in the order that they were hummed."""
+    versions: tuple[Version, ...] = ()
+    """The song's other files, recordings first."""
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -50,6 +87,9 @@ class Match:
             "end_s": round(self.end_s, 2),
             "transpose": round(self.transpose, 1),
             "tempo": round(self.tempo, 2),
+            "probability": round(self.probability, 3),
+            "phrases": [phrase.to_json() for phrase in self.phrases],
+            "versions": [version.to_json() for version in self.versions],
         }
 
 
@@ -63,6 +103,8 @@ class SearchResult:
     matches: tuple[Match, ...]
     stage_ms: dict[str, float] = field(repr=False, compare=False)
     """The time of each stage, in order. The stages may change between releases."""
+    heard: Heard = "solo"
+    """Whether the query was taken for a voice alone, or for one with backing."""
 
     @property
     def elapsed_ms(self) -> float:
@@ -73,6 +115,7 @@ class SearchResult:
         return {
             "query": self.query,
             "confident": self.confident,
+            "heard": self.heard,
             "elapsed_ms": round(self.elapsed_ms, 1),
             "matches": [match.to_json() for match in self.matches],
         }

@@ -4,6 +4,7 @@ import os
 import threading
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -26,6 +27,7 @@ from searcher.ranking import (
     best_of_songs,
     describe,
     lead_of,
+    probabilities,
     refine,
     sift,
 )
@@ -90,7 +92,9 @@ def observe(
                 break
 
     fine = refine(index, hum, rough)
-    matches = tuple(describe(index, hum, fine, at) for at in best_of_songs(index, fine)[:top])
+    best = best_of_songs(index, fine)
+    chances = probabilities(fine.misfits[best], len(hum.contour.onsets)).tolist()
+    matches = tuple(map(partial(describe, index, hum, fine), best[:top], chances))
     confident = lead_of(index, hum, fine) > MIN_LEAD
     watch.lap("rank")
     return Observation(SearchResult(name, confident, matches, watch.laps_ms), track, rows)

@@ -6,4 +6,4 @@ from .extract import (
     signed_hz as signed_hz,
     stream_salience as stream_salience,
 )
-from .methods import DEFAULT_METHOD as DEFAULT_METHOD, METHODS as METHODS
+from .methods import DEFAULT_METHOD as DEFAULT_METHOD, EXTRACTION as EXTRACTION, METHODS as METHODS

@@ -4,13 +4,13 @@ import numpy as np
 
 from indexer.index import Index, melody_frames
 from schemas.melody import FRAME_S
-from schemas.search import Match, Overlay
+from schemas.search import Match, Overlay, Version
 from searcher.alignment import FINE, Alignments
 from searcher.query import Hum
 from searcher.ranking.confidence import score_of
 
 
-def describe(index: Index, hum: Hum, fine: Alignments, at: int) -> Match:
+def describe(index: Index, hum: Hum, fine: Alignments, at: int, probability: float) -> Match:
     row = fine.rows[at]
     song = index.songs[index.owners[row]]
     path = np.clip(fine.paths[at], 0, len(index.columns["marks"].row(row)) - 1)
@@ -36,4 +36,12 @@ def describe(index: Index, hum: Hum, fine: Alignments, at: int) -> Match:
         transpose=key + hum.register,
         tempo=float(fine.tempos[at]),
         overlay=overlay,
+        probability=probability,
+        versions=_versions(index, index.owners[row]),
     )
+
+
+def _versions(index: Index, owner: int) -> tuple[Version, ...]:
+    numbers = np.flatnonzero(index.groups == index.groups[owner]).tolist()
+    songs = sorted((index.songs[n] for n in numbers if n != owner), key=lambda song: not song.audio)
+    return tuple(Version(song.id, song.title, song.artist, song.source) for song in songs)

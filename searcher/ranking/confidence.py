@@ -17,6 +17,8 @@ MIN_LEAD = 0.25
 """In nats of misfit, for a hum of `USUAL_NOTES`. Chance gives that to fewer than 5% of hums."""
 CLEAR_LEAD = 1.5 * MIN_LEAD
 """With such a lead in a shortlist, no broader one is made."""
+NAT = 0.04
+"""The log of misfit that is worth one nat of evidence."""
 USUAL_NOTES = 16
 NOTE_CREDIT = 0.16
 """Per log of the number of notes over the usual: a longer hum needs less of a lead."""
@@ -24,6 +26,12 @@ NOTE_CREDIT = 0.16
 
 def score_of(misfit: float) -> float:
     return float(np.exp(-misfit))
+
+
+def probabilities(misfits: Floats, notes: int) -> Floats:
+    """For ascending `misfits`. At `MIN_LEAD`, the first song is as likely as none."""
+    odds = (misfits[0] / misfits) ** (1 / NAT)
+    return odds / (odds.sum() + np.exp((MIN_LEAD - lead(misfits, notes)) / NAT))
 
 
 def lead(misfits: Floats, notes: int) -> float:

@@ -25,7 +25,7 @@ def sift(index: Index, hum: Hum, lists: Iterable[Places], *, places: int, songs:
 
     def finalists(found: Alignments) -> Alignments:
         order = np.argsort(found.misfits, kind="stable")
-        standing = _standing(index.owners[found.rows], found.misfits)[order]
+        standing = _standing(index.groups[index.owners[found.rows]], found.misfits)[order]
         best = order[standing < PLACES_PER_SONG][:places], order[standing == 0][:songs]
         return found.take(np.union1d(*best))
 
@@ -46,7 +46,7 @@ def refine(index: Index, hum: Hum, rough: Alignments) -> Alignments:
 
 def best_of_songs(index: Index, found: Alignments) -> Ints:
     """Each song's best alignment, the best song first."""
-    best = np.flatnonzero(_standing(index.owners[found.rows], found.misfits) == 0)
+    best = np.flatnonzero(_standing(index.groups[index.owners[found.rows]], found.misfits) == 0)
     return best[np.argsort(found.misfits[best], kind="stable")]
 
 

@@ -51,11 +51,11 @@ def everywhere(index: Index, rows: Ints, hum_frames: int) -> Iterator[Places]:
 
 def filled(index: Index, listed: Places, eligible: Bools, *, songs: int, hum_frames: int) -> Places:
     """With the openings of further songs, where too few got a vote to make up the answer."""
-    owners = np.unique(index.owners[listed.rows])
+    owners = np.unique(index.groups[index.owners[listed.rows]])
     if len(owners) >= songs:
         return listed
     rows = np.flatnonzero(eligible)
-    others, first = np.unique(index.owners[rows], return_index=True)
+    others, first = np.unique(index.groups[index.owners[rows]], return_index=True)
     spare = rows[first[~np.isin(others, owners)]][: songs - len(owners)]
     return Places.join(
         [listed, Places(spare, np.full(len(spare), hum_frames / 2), np.ones(len(spare)))]
