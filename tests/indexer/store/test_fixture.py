@@ -3,7 +3,6 @@
 import pytest
 
 from indexer.files.source import Upload
-from schemas.migrations import FORMAT_VERSION
 from searcher import Searcher
 from tests.indexer.music import best
 from tests.indexer.store.fixture import FIXTURES, TUNES, sung
@@ -11,9 +10,9 @@ from tests.indexer.store.fixture import FIXTURES, TUNES, sung
 ANSWERS = ["Stairs", "水たまり", "Kite", "Stairs"]
 
 
-@pytest.fixture(params=range(1, FORMAT_VERSION + 1))
+@pytest.fixture(params=sorted(FIXTURES.glob("library-v*")), ids=lambda folder: folder.name)
 def kept(request, copy_of):
-    return copy_of(FIXTURES / f"library-v{request.param}")
+    return copy_of(request.param)
 
 
 def answers(library):
