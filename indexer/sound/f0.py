@@ -5,11 +5,10 @@ frame. Headers, comments and further columns are passed over.
 """
 
 import math
-from pathlib import PurePath
 
 import numpy as np
 
-from indexer.files import Source, decode_text, name_of, read_bytes
+from indexer.files import Source, decode_text, name_of, read_bytes, title_of_file
 from indexer.sound.notes import melody_from_track
 from schemas.errors import InputError, too_long
 from schemas.limits import MAX_RECORDING_S, MAX_TEXT_BYTES
@@ -29,7 +28,8 @@ def read_f0(source: Source) -> Piece:
     """A pitch track as a song, which is matched as a recording is."""
     name = name_of(source)
     track = parse_f0(read_bytes(source, max_bytes=MAX_TEXT_BYTES), name, max_s=MAX_RECORDING_S)
-    return Piece(PurePath(name).stem, None, (melody_from_track(track, Kind.RECORDING),))
+    melody = melody_from_track(track, Kind.RECORDING)
+    return Piece(title_of_file(name), None, (melody,), titled=False)
 
 
 def parse_f0(data: bytes, name: str, *, max_s: float) -> PitchTrack:

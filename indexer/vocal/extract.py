@@ -2,13 +2,12 @@
 
 import os
 from collections.abc import Iterable, Iterator
-from pathlib import Path
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
 from indexer.files import Source
-from indexer.sound import melody_from_track, read_tags, stream_audio
+from indexer.sound import melody_from_track, stream_audio, tagged_piece
 from indexer.vocal import fusion, kosugi, tsunoo
 from indexer.vocal.blocks import overlapping
 from indexer.vocal.methods import DEFAULT_METHOD
@@ -37,9 +36,8 @@ MAX_SAMPLE = 2.0**31
 
 def read_recording(path: str | os.PathLike[str], *, method: str = DEFAULT_METHOD) -> Piece:
     """A recording as a song, named by its tags or else by its file."""
-    tags = read_tags(path)
     melody = melody_from_track(extract_track(path, method=method), Kind.RECORDING)
-    return Piece(tags.title or Path(path).stem, tags.artist, (melody,), audio=os.fspath(path))
+    return tagged_piece(path, melody)
 
 
 def extract_track(source: Source, *, method: str = DEFAULT_METHOD) -> PitchTrack:
