@@ -1,6 +1,11 @@
 from .cluster import ClusterWorkers as ClusterWorkers
 from .jit import kernel as kernel
-from .processes import LocalWorkers as LocalWorkers, WorkerDiedError as WorkerDiedError
+from .processes import (
+    LocalWorkers as LocalWorkers,
+    WorkerDiedError as WorkerDiedError,
+    WorkerHungError as WorkerHungError,
+)
 from .progress import Progress as Progress, silent as silent
 from .stopwatch import Stopwatch as Stopwatch
 from .threads import THREADS as THREADS, searching as searching, spread as spread
+from .watchdog import extend_timeout as extend_timeout

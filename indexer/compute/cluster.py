@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from concurrent.futures import Future
+from functools import cache
 from importlib.metadata import PackageNotFoundError, version
 from typing import Any
 
-from indexer.compute.processes import WorkerDiedError
+from indexer.compute.processes import LocalWorkers, WorkerDiedError
 from schemas.errors import HanautaError
 
 CONNECT_S = 10.0
@@ -43,19 +44,24 @@ class ClusterWorkers:
         except Exception as error:  # Dask has no one type for a connection that is gone.
             raise self._lost(error) from error
 
-    def submit(self, function: Callable[[Any], Any], argument: object) -> Future[Any]:
+    def submit(
+        self, function: Callable[[Any], Any], argument: object, *, timeout_s: float | None = None
+    ) -> Future[Any]:
         answer: Future[Any] = Future()
 
         def settle(remote: Any) -> None:
             try:
                 answer.set_result(remote.result())
+            except WorkerDiedError as error:
+                answer.set_exception(error)
             except self._died:
                 answer.set_exception(WorkerDiedError())
             except BaseException as error:
                 answer.set_exception(self._lost(error))
 
         try:
-            self._client.submit(function, argument, pure=False).add_done_callback(settle)
+            remote = self._client.submit(_supervised, function, argument, timeout_s, pure=False)
+            remote.add_done_callback(settle)
         except Exception as error:
             raise self._lost(error) from error
         return answer
@@ -79,3 +85,11 @@ class ClusterWorkers:
     def _lost(self, error: BaseException) -> HanautaError:
         cause = f"the cluster failed ({type(error).__name__}); run this again to resume"
         return HanautaError(self._address, cause)
+
+
+_children = cache(LocalWorkers)
+
+
+def _supervised(function: Callable[[Any], Any], argument: object, timeout_s: float | None) -> Any:
+    """Run a call in a child of the Dask worker, since Dask cannot stop a task that hangs."""
+    return _children().submit(function, argument, timeout_s=timeout_s).result()

@@ -1,7 +1,8 @@
 """Worker processes on this machine, one to a core. Run as a module, this file is such a worker.
 
-The standard pools do not fit: they import the caller's script again, one dead worker breaks the
-whole pool, and their workers outlive a parent that is killed.
+No ready-made pool fits. Those built on `multiprocessing`, Pebble among them, import the caller's
+script again. loky does not, but there one dead worker fails every call in the pool, and the
+workers outlive a parent that is killed.
 """
 
 import os
@@ -14,6 +15,8 @@ from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from typing import Any
+
+from indexer.compute.watchdog import Extension, Watchdog, report_extensions
 
 THREAD_VARIABLES = (
     "MKL_NUM_THREADS",
@@ -28,57 +31,77 @@ class WorkerDiedError(Exception):
     """A worker crashed or was killed before it answered."""
 
 
+class WorkerHungError(WorkerDiedError):
+    """A worker was stopped, because it had not answered in the time that its call was given."""
+
+
 class LocalWorkers:
-    """Runs each call in a single-threaded process. One that dies fails only its own call."""
+    """Runs each call in a single-threaded process. One that dies or hangs fails only that call."""
 
     def __init__(self, *, most: int = sys.maxsize) -> None:
         from joblib import cpu_count  # Slow to import, but it heeds a container's quota.
 
         self._cores: int = min(cpu_count(), most)
         self._threads = ThreadPoolExecutor(self._cores)
-        self._own = threading.local()
-        self._started: list[subprocess.Popen[bytes]] = []
+        self._processes: dict[int, subprocess.Popen[bytes]] = {}
+        """The worker of each of those threads."""
         self._closing = threading.Lock()
         self._closed = False
 
     def slots(self) -> int:
         return self._cores
 
-    def submit(self, function: Callable[[Any], Any], argument: object) -> Future[Any]:
-        return self._threads.submit(self._call, function, argument)
+    def submit(
+        self, function: Callable[[Any], Any], argument: object, *, timeout_s: float | None = None
+    ) -> Future[Any]:
+        """`timeout_s` counts from when a worker takes the call, which may `extend_timeout`."""
+        return self._threads.submit(self._call, function, argument, timeout_s)
 
     def close(self) -> None:
         """Stop at once, whatever is running."""
         with self._closing:
             self._closed = True
-        for process in self._started:
+        for process in self._processes.values():
             process.kill()
         self._threads.shutdown(cancel_futures=True)
-        for process in self._started:
-            with suppress(OSError), process:  # Leaving closes its pipes.
-                process.wait()
+        for process in self._processes.values():
+            _bury(process)
 
-    def _call(self, function: Callable[[Any], Any], argument: object) -> Any:
+    def _call(
+        self, function: Callable[[Any], Any], argument: object, timeout_s: float | None
+    ) -> Any:
         process = self._process()
         assert process.stdin is not None and process.stdout is not None
         try:
-            pickle.dump((function, argument), process.stdin)
-            process.stdin.flush()
-            return pickle.load(process.stdout)
+            with Watchdog(timeout_s, process.kill) as watchdog:
+                pickle.dump((function, argument), process.stdin)
+                process.stdin.flush()
+                while isinstance(reply := pickle.load(process.stdout), Extension):
+                    watchdog.extend(reply)
         except (OSError, EOFError, pickle.UnpicklingError):
-            process.kill()
-            process.wait()
-            raise WorkerDiedError from None
+            _bury(process)
+            raise WorkerHungError if watchdog.expired else WorkerDiedError from None
+        if watchdog.expired:  # The answer came at the last moment.
+            _bury(process)
+        return reply
 
     def _process(self) -> subprocess.Popen[bytes]:
         """The calling thread's worker, started anew if it has none alive."""
+        thread = threading.get_ident()
         with self._closing:
             if self._closed:
                 raise WorkerDiedError
-            if not hasattr(self._own, "process") or self._own.process.poll() is not None:
-                self._own.process = _start_worker()
-                self._started.append(self._own.process)
-        return self._own.process
+            if thread in self._processes and self._processes[thread].poll() is not None:
+                _bury(self._processes.pop(thread))
+            if thread not in self._processes:
+                self._processes[thread] = _start_worker()
+            return self._processes[thread]
+
+
+def _bury(process: subprocess.Popen[bytes]) -> None:
+    process.kill()
+    with suppress(OSError), process:  # Leaving closes its pipes.
+        process.wait()
 
 
 def _start_worker() -> subprocess.Popen[bytes]:
@@ -91,7 +114,8 @@ def _start_worker() -> subprocess.Popen[bytes]:
         stdout=subprocess.PIPE,
         env=environment,
         # A group of its own, on either kind of system, leaves Ctrl-C for the parent to handle.
-        start_new_session=True,
+        # A session of its own would also get its own share of the CPU, whatever its niceness.
+        process_group=0,
         creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
     )
 
@@ -109,12 +133,16 @@ def _serve() -> None:
         finally:  # The parent is gone, so even the call in hand is of no use.
             os._exit(1)
 
+    def reply(message: object) -> None:
+        replies.write(pickle.dumps(message))
+        replies.flush()
+
+    report_extensions(reply)
     threading.Thread(target=listen, daemon=True).start()
     with suppress(BrokenPipeError):
         while True:
             function, argument = calls.get()
-            pickle.dump(function(argument), replies)
-            replies.flush()
+            reply(function(argument))
     os._exit(1)
 
 

@@ -1,11 +1,11 @@
-"""Hand jobs to workers in batches, and single out a file that kills its worker."""
+"""Hand jobs to workers in batches, and single out a file that kills or hangs its worker."""
 
 from collections import deque
 from collections.abc import Generator, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from typing import Any
 
-from indexer.compute import ClusterWorkers, LocalWorkers, WorkerDiedError
+from indexer.compute import ClusterWorkers, LocalWorkers, WorkerDiedError, WorkerHungError
 from indexer.ingest.extract import Content, Job, run_jobs
 from indexer.scores import FORMATS
 from schemas.report import Outcome, Status
@@ -16,6 +16,16 @@ BATCH_BYTES = 500_000
 
 BATCHES_PER_SLOT = 2
 """One in hand and one waiting, so that a worker never idles while results are stored."""
+
+TIMEOUT_S = 120.0
+"""For any batch: enough to start a worker, compile its kernels and wake a disk, on a slow machine.
+A recording gains more as it is decoded."""
+
+NOTATION_BYTES_PER_S = 500
+"""Compressed MusicXML, the slowest to read for its size, goes at least ten times as fast."""
+
+FILE_BYTES_PER_S = 1_000_000
+"""Every file is read through for its digest, perhaps over a poor network."""
 
 Batch = list[Job]
 Results = list[tuple[Job, Content | Outcome]]
@@ -77,16 +87,28 @@ def _completed(workers: Workers, batches: list[Batch]) -> Iterator[tuple[Batch, 
     while waiting or running:
         for _ in range(min(len(waiting), BATCHES_PER_SLOT * workers.slots() - len(running))):
             batch = waiting.popleft()
-            running[workers.submit(run_jobs, batch)] = batch
+            running[_submit(workers, batch)] = batch
         later = [future for future, batch in running.items() if _is_light(batch[0])][1:]
         for future in wait(running.keys() - later, return_when=FIRST_COMPLETED).done:
             yield running.pop(future), future
 
 
+def _submit(workers: Workers, batch: Batch) -> Future[Any]:
+    return workers.submit(run_jobs, batch, timeout_s=TIMEOUT_S + sum(map(_reading_s, batch)))
+
+
+def _reading_s(job: Job) -> float:
+    """The most that a file's size can account for."""
+    is_notation = job.file.has_score_suffix and not _is_light(job)
+    return _size(job) / (NOTATION_BYTES_PER_S if is_notation else FILE_BYTES_PER_S)
+
+
 def _run_alone(workers: Workers, job: Job) -> Content | Outcome:
     """With nothing else running, a second death can only be this file's doing."""
     try:
-        return workers.submit(run_jobs, [job]).result()[0]
+        return _submit(workers, [job]).result()[0]
+    except WorkerHungError:
+        reason = "reading it took far too long for its length, and was stopped"
     except WorkerDiedError:
         reason = "the worker that read it crashed or ran out of memory"
-        return Outcome(job.file.path, Status.FAILED, reason)
+    return Outcome(job.file.path, Status.FAILED, reason)

@@ -9,6 +9,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from importlib.util import find_spec
 
+import psutil
 import pytest
 
 from indexer import Library
@@ -65,7 +66,7 @@ def test_a_cluster_that_loses_a_worker_builds_the_same_library(
     monkeypatch.setattr(batches, "run_jobs", faults.run_jobs_or_hang)
     with ThreadPoolExecutor() as background:
         adding = background.submit(remote.add, folder, scheduler=address)
-        victim = faults.pid_that_hangs(folder)
+        victim = psutil.Process(faults.pid_that_hangs(folder)).ppid()
         assert victim in [worker.pid for worker in workers]
         os.kill(victim, signal.SIGKILL)
         assert adding.result().counts == expected.counts
