@@ -6,8 +6,7 @@ import lazy_loader
 
 if TYPE_CHECKING:
     from searcher.engine import Searcher
-    from searcher.transcription.export import moved_to_c, to_midi, to_musicxml
-    from searcher.transcription.transcriber import transcribe
+    from searcher.transcription import moved_to_c, to_midi, to_musicxml, transcribe
 
 __all__ = ["Searcher", "moved_to_c", "to_midi", "to_musicxml", "transcribe"]
 
@@ -16,7 +15,6 @@ __getattr__, __dir__, _ = lazy_loader.attach(
     __name__,
     submod_attrs={
         "engine": ["Searcher"],
-        "transcription.transcriber": ["transcribe"],
-        "transcription.export": ["moved_to_c", "to_midi", "to_musicxml"],
+        "transcription": ["moved_to_c", "to_midi", "to_musicxml", "transcribe"],
     },
 )

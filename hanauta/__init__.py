@@ -1,0 +1,71 @@
+"""Hum a tune, get the song.
+
+    from hanauta import Library, Searcher
+
+    library = Library("my-library")
+    library.add("music/")
+    print(Searcher(library).search("hum.m4a").matches[0].title)
+
+These are the public names of `schemas`, `indexer`, `searcher` and `webui`. Each is loaded on first
+use, so that a search imports neither the database nor the server.
+"""
+
+from typing import TYPE_CHECKING
+
+from hanauta._packages import public_name
+
+__all__ = [
+    "HanautaError",
+    "Health",
+    "InputError",
+    "Library",
+    "LibraryError",
+    "LimitError",
+    "Match",
+    "NoTuneError",
+    "Note",
+    "Outcome",
+    "Report",
+    "SearchResult",
+    "Searcher",
+    "Song",
+    "Status",
+    "Tap",
+    "Transcription",
+    "create_app",
+    "moved_to_c",
+    "to_midi",
+    "to_musicxml",
+    "transcribe",
+]
+
+if TYPE_CHECKING:
+    from indexer import Library
+    from schemas import (
+        HanautaError,
+        Health,
+        InputError,
+        LibraryError,
+        LimitError,
+        Match,
+        Note,
+        NoTuneError,
+        Outcome,
+        Report,
+        SearchResult,
+        Song,
+        Status,
+        Tap,
+        Transcription,
+    )
+    from searcher import Searcher, moved_to_c, to_midi, to_musicxml, transcribe
+    from webui import create_app
+else:
+
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return public_name(name)
+
+    def __dir__() -> list[str]:
+        return __all__
