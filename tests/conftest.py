@@ -34,11 +34,16 @@ def data(require):
 @pytest.fixture(scope="session")
 def hanauta():
     """`hanauta("search", path)` runs a command in this process and returns click's result."""
-    return lambda *args: CliRunner().invoke(cli, [str(arg) for arg in args], catch_exceptions=False)
+
+    def run(*args, stdin=None):
+        return CliRunner().invoke(cli, list(map(str, args)), input=stdin, catch_exceptions=False)
+
+    return run
 
 
 @pytest.fixture(autouse=True)
 def private_home(tmp_path_factory, monkeypatch):
-    """Keep every test away from the developer's own library."""
+    """Keep every test away from the developer's own library, and from their terminal's width."""
     monkeypatch.delenv("HANAUTA_LIBRARY", raising=False)
+    monkeypatch.delenv("COLUMNS", raising=False)
     monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path_factory.mktemp("data-home")))

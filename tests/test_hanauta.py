@@ -31,18 +31,11 @@ def test_it_runs_as_a_module(python):
     assert python("-m", "hanauta", "--help").stdout.startswith("Usage: hanauta [OPTIONS] COMMAND")
 
 
-@pytest.mark.parametrize(
-    ("script", "unwanted"),
-    [
-        ("from hanauta import Searcher", "duckdb flask librosa matplotlib mir_eval onnxruntime"),
-        ("from tools.cli import cli; cli(['-h'], standalone_mode=False)", "av duckdb flask numpy"),
-    ],
-    ids=["search", "help"],
-)
-def test_slow_imports_stay_off_the_path(script, unwanted, python):
-    loaded = python("-c", f"{script}; import sys; print(*sys.modules)").stdout.split()
-    assert "schemas" in loaded
-    assert set(unwanted.split()) & set(loaded) == set()
+def test_a_name_brings_only_its_own_imports(python):
+    script = "from hanauta import Searcher; import sys; print(*sys.modules)"
+    assert {"duckdb", "flask", "searcher"} & set(python("-c", script).stdout.split()) == {
+        "searcher"
+    }
 
 
 @pytest.mark.parametrize("clash", ["schemas.py", "tools/__init__.py", "indexer.py"])

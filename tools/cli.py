@@ -2,6 +2,7 @@
 
 import importlib
 import io
+import logging
 import os
 import pkgutil
 import sys
@@ -11,12 +12,12 @@ import click
 
 from schemas.errors import HanautaError, os_cause
 from tools import commands
-from tools.terminal import complain
+from tools.terminal import Group, complain, examples
 
 INTERRUPTED = 130
 
 
-class Commands(click.Group):
+class Commands(Group):
     """The modules of `tools.commands`, each loaded when it is asked for."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
@@ -44,10 +45,14 @@ class Commands(click.Group):
         sys.exit(1)
 
 
-@click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(
+    cls=Commands,
+    context_settings={"help_option_names": ["-h", "--help"]},
+    epilog=examples("hanauta demo", "hanauta add ~/Music", "hanauta search hum.m4a"),
+)
 @click.version_option(package_name="hanauta")
 def cli() -> None:
-    """Hum a tune, get the song. Start with `hanauta demo`."""
+    """Hum a tune, get the song. `hanauta COMMAND --help` says more of each command."""
 
 
 def main() -> None:
@@ -56,4 +61,14 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # Any title or file name can be printed.
             stream.reconfigure(errors="backslashreplace")
+    _show_compiling()
     cli(prog_name="hanauta")
+
+
+def _show_compiling() -> None:
+    handler = logging.StreamHandler()
+    handler.setFormatter(logging.Formatter("hanauta: %(message)s"))
+    log = logging.getLogger("indexer.compute.jit")
+    log.addHandler(handler)
+    log.setLevel(logging.INFO)
+    log.propagate = False

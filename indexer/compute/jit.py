@@ -1,17 +1,55 @@
-"""The one way that inner loops are compiled."""
+"""The one way that inner loops are compiled. This module's log says when that makes a run slow."""
 
+import logging
 from collections.abc import Callable
+from functools import cache
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # These flags let LLVM vectorise sums and selects, yet keep NaN and infinity meaningful.
 RELAXED_MATH = {"reassoc", "contract", "nsz", "arcp"}
+OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": RELAXED_MATH}
+
+COMPILING = "compiling the inner loops, which takes a while; later runs start quickly"
+NO_CACHE = (
+    "compiled code cannot be kept, so every run starts slowly; "
+    "set NUMBA_CACHE_DIR to a folder that this user can write"
+)
+
+_log = logging.getLogger(__name__)
+_cached: set[object] = set()
+"""The kernels that have a place on disk."""
 
 
 def kernel(function: Function) -> Function:
-    """Compile on first use, cache on disk, and release the GIL while running."""
-    compile_ = numba.njit(cache=True, nogil=True, error_model="numpy", fastmath=RELAXED_MATH)
-    return cast(Function, compile_(function))
+    """Compile on first use, cache on disk where one can, and release the GIL while running."""
+    try:
+        compiled = numba.njit(function, cache=True, **OPTIONS)
+        _cached.add(compiled)
+    except RuntimeError:  # Neither the package's folder nor the user's cache can be written.
+        _say_once(logging.WARNING, NO_CACHE)
+        compiled = numba.njit(function, **OPTIONS)
+    return cast(Function, compiled)
+
+
+@cache
+def _say_once(level: int, message: str) -> None:
+    _log.log(level, message)
+
+
+class _Announcer(event.Listener):
+    """Numba calls it for code that it did not find in its cache, whoever's code that is."""
+
+    def on_start(self, compiling: event.Event) -> None:
+        if compiling.data["dispatcher"] in _cached:
+            _say_once(logging.INFO, COMPILING)
+
+    def on_end(self, compiled: event.Event) -> None:
+        pass
+
+
+event.register("numba:compile", _Announcer())

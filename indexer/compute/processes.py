@@ -5,6 +5,7 @@ script again. loky does not, but there one dead worker fails every call in the p
 workers outlive a parent that is killed.
 """
 
+import logging
 import os
 import pickle
 import queue
@@ -124,6 +125,7 @@ def _serve() -> None:
     """Answer the calls that arrive on standard input, until it closes."""
     replies = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # A stray print must not garble a reply.
+    logging.getLogger("indexer.compute.jit").disabled = True  # The parent says it once for all.
     calls: queue.SimpleQueue[tuple[Callable[[Any], Any], object]] = queue.SimpleQueue()
 
     def listen() -> None:

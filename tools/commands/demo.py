@@ -7,8 +7,7 @@ from pathlib import Path
 
 import click
 
-from tools.commands.search import print_result
-from tools.terminal import plain
+from tools.terminal import examples, plain, print_answer, print_text
 
 TUNE = "Ode to Joy"
 NOTES = slice(30, 47)
@@ -19,7 +18,7 @@ DETUNE, DRIFT = 0.3, -0.5
 TOP = 5
 
 
-@click.command("demo")
+@click.command("demo", epilog=examples("hanauta demo"))
 @click.option(
     "--library",
     type=click.Path(path_type=Path),
@@ -32,7 +31,6 @@ def command(library: Path | None) -> None:
     from searcher import Searcher
     from tools.demo import demo_pieces, ensure_demo_library, synthesise_hum, wav_bytes
 
-    click.echo("Preparing the demo. The first run also compiles the search.", err=True)
     folder = ensure_demo_library(library)
     searcher = Searcher(folder)
     searcher.warm()
@@ -40,11 +38,13 @@ def command(library: Path | None) -> None:
     pieces = {piece.title: piece for piece in demo_pieces()}
     notes = pieces[TUNE].melodies[0].notes[NOTES]
     hum = synthesise_hum(notes, transpose=TRANSPOSE, tempo=TEMPO, detune=DETUNE, drift=DRIFT)
-    click.echo(
-        f"Searching {len(pieces)} well-known tunes for a synthesised hum: the middle of {TUNE},\n"
-        f"{-TRANSPOSE} semitones low, at {TEMPO:.0%} of its tempo, and out of tune.\n"
+    print_text(
+        f"Searching {len(pieces)} well-known tunes for a synthesised hum: the middle of {TUNE}, "
+        f"about {-TRANSPOSE - DRIFT / 2:.0f} semitones low, at {TEMPO:.0%} of its tempo, "
+        "and out of tune."
     )
-    print_result(searcher.search(Upload("synthesised hum", wav_bytes(hum)), top=TOP))
+    click.echo()
+    print_answer(searcher.search(Upload("synthesised hum", wav_bytes(hum)), top=TOP))
 
     option = f"--library {_quoted(folder)}"
     click.echo(

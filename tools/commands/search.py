@@ -2,43 +2,45 @@
 
 import sys
 from pathlib import Path
-from typing import get_args
 
 import click
 
 from schemas.errors import InputError
-from schemas.search import Effort, SearchResult
+from schemas.search import Effort
 from tools.terminal import (
-    clock,
+    ANY_PATH,
+    STDIN,
     complain,
+    effort_option,
+    examples,
     json_option,
     library_option,
-    plain,
+    print_answer,
     print_json,
-    print_table,
+    source_of,
+    top_option,
 )
 
 
-@click.command("search")
-@click.argument("queries", metavar="QUERY...", nargs=-1, required=True)
+@click.command(
+    "search",
+    epilog=examples(
+        "hanauta search hum.m4a",
+        "hanauta search *.wav --top 3 --json",
+        "arecord -d 10 -f cd | hanauta search -",
+    ),
+)
+@click.argument("queries", type=ANY_PATH, metavar="QUERY...", nargs=-1, required=True)
 @library_option
-@click.option(
-    "--top",
-    type=click.IntRange(min=1),
-    default=10,
-    show_default=True,
-    metavar="N",
-    help="How many songs to list.",
-)
-@click.option(
-    "--effort",
-    type=click.Choice(get_args(Effort)),
-    default="balanced",
-    show_default=True,
-    help="How much time to spend on recall.",
-)
+@top_option
+@effort_option
 @click.option("--exhaustive", is_flag=True, help="Align with every song: slow, and the reference.")
-@click.option("--taps", metavar="FILE", help="One tap for each note of the query, with gestures.")
+@click.option(
+    "--taps",
+    type=ANY_PATH,
+    metavar="FILE",
+    help="One tap for each note of the query, with gestures.",
+)
 @json_option
 def command(
     queries: tuple[str, ...],
@@ -51,53 +53,28 @@ def command(
 ) -> None:
     """Find the song that you hummed, sang or whistled.
 
-    A QUERY is a sound file, a MIDI file or a .pv pitch file.
+    A QUERY is a sound file, a MIDI file or a pitch file; - reads it from standard input.
     """
     if taps is not None and len(queries) > 1:
         raise click.UsageError("--taps belongs to one QUERY, not to several.")
-    from searcher.engine import Searcher
+    if [*queries, taps].count(STDIN) > 1:
+        raise click.UsageError("Standard input can be read only once: give - once.")
+    from searcher import Searcher
 
     searcher = Searcher(library)
     searcher.warm()
     failed = False
     for query in queries:
         try:
+            tapped = None if taps is None else source_of(taps)
             result = searcher.search(
-                query, top=top, effort=effort, exhaustive=exhaustive, taps=taps
+                source_of(query), top=top, effort=effort, exhaustive=exhaustive, taps=tapped
             )
         except InputError as error:
             failed = True
             complain(error)
             if as_json:
                 print_json({"query": query, "error": str(error)})
-            continue
-        if as_json:
-            print_json(result.to_json())
         else:
-            print_result(result)
+            print_answer(result, as_json=as_json)
     sys.exit(int(failed))
-
-
-def print_result(result: SearchResult) -> None:
-    if not result.matches:
-        click.echo(f"{plain(result.query)}: the library has no songs; see `hanauta add`")
-        return
-    title = result.matches[0].title
-    verdict = f"this is {title}" if result.confident else f"not sure; perhaps {title}"
-    click.echo(plain(f"{result.query}: {verdict} ({result.elapsed_ms:.0f} ms)"))
-    print_table(
-        [">#", ">Score", "Title", "Artist", "Place", ">Key", ">Tempo"],
-        (
-            [
-                rank,
-                f"{match.score:.2f}",
-                match.title,
-                match.artist,
-                f"{clock(match.start_s)}–{clock(match.end_s)}",
-                f"{match.transpose:+.1f}",
-                f"×{match.tempo:.2f}",
-            ]
-            for rank, match in enumerate(result.matches, start=1)
-        ),
-    )
-    click.echo()

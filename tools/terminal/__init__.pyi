@@ -4,16 +4,22 @@ from .admin import (
     open_library as open_library,
     scheduler_option as scheduler_option,
 )
+from .answer import print_answer as print_answer
 from .console import (
     clock as clock,
     complain as complain,
     plain as plain,
     print_json as print_json,
-    print_table as print_table,
 )
+from .help import Group as Group, examples as examples
+from .layout import print_table as print_table, print_text as print_text
 from .options import (
+    ANY_PATH as ANY_PATH,
     default_library as default_library,
+    effort_option as effort_option,
     json_option as json_option,
     library_option as library_option,
     method_option as method_option,
+    top_option as top_option,
 )
+from .piped import STDIN as STDIN, source_of as source_of

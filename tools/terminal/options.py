@@ -1,11 +1,16 @@
 """Options that several commands share."""
 
 from pathlib import Path
+from typing import get_args
 
 import click
 import platformdirs
 
 from indexer.vocal import DEFAULT_METHOD, METHODS
+from schemas.search import Effort
+
+ANY_PATH = click.Path(readable=False, allow_dash=True)
+"""Left a string and unchecked, so that a bad file fails alone. A shell completes it as a path."""
 
 
 def default_library() -> Path:
@@ -22,6 +27,23 @@ library_option = click.option(
 )
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON, for programs.")
+
+top_option = click.option(
+    "--top",
+    type=click.IntRange(min=1),
+    default=10,
+    show_default=True,
+    metavar="N",
+    help="How many songs to list.",
+)
+
+effort_option = click.option(
+    "--effort",
+    type=click.Choice(get_args(Effort)),
+    default="balanced",
+    show_default=True,
+    help="How much time to spend on recall.",
+)
 
 method_option = click.option(
     "--method",

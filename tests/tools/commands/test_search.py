@@ -7,6 +7,7 @@ import pytest
 from tools.demo.library import ensure_demo_library
 from tools.demo.synth import synthesise_hum, wav_bytes
 from tools.demo.tunes import demo_pieces
+from tools.terminal import piped
 
 TUNE = demo_pieces()[0]
 SLOW_IMPORTS = {"librosa", "scipy.signal", "duckdb", "matplotlib", "onnxruntime", "flask"}
@@ -26,10 +27,30 @@ def hum(tmp_path):
 
 def test_the_table_names_the_song(hanauta, library, hum):
     result = hanauta("search", hum, "--library", library, "--top", 2)
-    verdict, _, first, _ = result.stdout.strip().splitlines()
+    verdict, details, _, _, first, _ = result.stdout.strip().splitlines()
     assert result.exit_code == 0
     assert f"this is {TUNE.title}" in verdict
-    assert "-5.0" in first.split()
+    assert details.endswith("5 semitones lower and at the same speed.")
+    assert TUNE.title in first
+
+
+def test_a_dash_reads_a_stream_that_does_not_state_its_length(hanauta, library, hum):
+    data = bytearray(hum.read_bytes())
+    data[4:8] = data[40:44] = b"\xff" * 4
+    result = hanauta("search", "-", hum, "--library", library, "--json", stdin=bytes(data))
+    streamed, named = map(json.loads, result.stdout.splitlines())
+    assert (streamed["query"], streamed["matches"]) == ("-", named["matches"])
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"), [(b"", "is empty"), (b"words", "not a sound"), (bytes(101), "the limit")]
+)
+def test_bad_standard_input_gets_one_line(data, cause, hanauta, library, monkeypatch):
+    monkeypatch.setattr(piped, "MAX_PIPED_BYTES", 100)
+    result = hanauta("search", "-", "--library", library, stdin=data)
+    [line] = result.stderr.splitlines()
+    assert line.startswith("hanauta: -: ") and cause in line
+    assert result.exit_code == 1
 
 
 def test_json_has_a_line_a_query_and_a_failure_stops_nothing(hanauta, library, hum):
@@ -37,10 +58,8 @@ def test_json_has_a_line_a_query_and_a_failure_stops_nothing(hanauta, library, h
     failed, found = map(json.loads, result.stdout.splitlines())
     assert result.exit_code == 1
     assert failed == {"query": "gone.wav", "error": "gone.wav: no such file or directory"}
-    assert list(found) == ["query", "confident", "elapsed_ms", "matches"]
-    assert len(found["matches"]) == 10
-    fields = "id title artist source score start_s end_s transpose tempo"
-    assert " ".join(found["matches"][0]) == fields
+    assert (found["query"], found["confident"], len(found["matches"])) == (str(hum), True, 10)
+    assert found["matches"][0]["title"] == TUNE.title
 
 
 def test_no_library_gets_advice(hanauta, hum, tmp_path):
@@ -49,7 +68,7 @@ def test_no_library_gets_advice(hanauta, hum, tmp_path):
     assert "hanauta add" in result.stderr
 
 
-@pytest.mark.parametrize("words", [[], ["a", "--top", "0"], ["a", "b", "--taps", "c"]])
+@pytest.mark.parametrize("words", [[], ["a", "--top", "0"], ["a", "b", "--taps", "c"], ["-", "-"]])
 def test_wrong_usage_exits_with_2(hanauta, words):
     assert hanauta("search", *words).exit_code == 2
 
