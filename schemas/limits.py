@@ -32,8 +32,8 @@ MAX_ARCHIVE_ENTRIES = 20_000
 MAX_ARCHIVE_DEPTH = 3
 """A bundle of discs of karaoke songs, each of them zipped."""
 
-MAX_COVER_BYTES = 5 * MB
-"""A sleeve scanned at 3,000 pixels. A larger picture is left out."""
+MAX_COVER_BYTES = 16 * MB
+"""A record sleeve scanned as PNG. A larger picture is left out."""
 
 MAX_SIDECAR_BYTES = 1 * MB
 """A cue sheet or a file of lyrics."""

@@ -26,6 +26,8 @@ class Outcome:
     reason: str | None = None
     songs: tuple[str, ...] = ()
     """The ids of the songs concerned."""
+    unread_music: bool = False
+    """Whether the file was skipped although it is music, of a kind that `reason` names."""
 
     def __str__(self) -> str:
         return f"{self.subject}: {self.reason}" if self.reason else self.subject

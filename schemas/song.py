@@ -35,6 +35,8 @@ class Piece:
     lyrics: tuple[Lyric, ...] = ()
     companions: tuple[str, ...] = ()
     """The paths of further files that belong to the piece, and must not become songs."""
+    audio_start_s: float | None = None
+    """Where the piece starts in `audio`, if it is only a part of it."""
 
 
 @dataclass(frozen=True)

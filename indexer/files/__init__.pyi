@@ -1,3 +1,8 @@
+from .archive import (
+    ARCHIVE_SUFFIX as ARCHIVE_SUFFIX,
+    archive_above as archive_above,
+    list_archive as list_archive,
+)
 from .disk import (
     bytes_under as bytes_under,
     flush as flush,
@@ -9,9 +14,13 @@ from .source import (
     Source as Source,
     Upload as Upload,
     digest_of as digest_of,
+    is_there as is_there,
+    name_key as name_key,
     name_of as name_of,
+    names_in as names_in,
     open_source as open_source,
     read_bytes as read_bytes,
+    stamp_of as stamp_of,
 )
 from .text import (
     decode_text as decode_text,

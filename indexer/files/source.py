@@ -64,6 +64,15 @@ def stamp_of(path: str | os.PathLike[str]) -> tuple[int, int]:
     return status.st_size, status.st_mtime_ns
 
 
+def is_there(path: str) -> bool:
+    """Whether a path leads to a file, on disk or in an archive."""
+    try:
+        stamp_of(path)
+    except (OSError, ValueError, InputError):
+        return False
+    return True
+
+
 def digest_of(path: str | os.PathLike[str]) -> str:
     digest = hashlib.sha256()
     with _open(Path(path)) as file:

@@ -1,6 +1,7 @@
 """The FAISS index of windows. Its kind follows the library's size."""
 
 import os
+from contextlib import suppress
 from pathlib import Path
 
 import faiss
@@ -73,11 +74,12 @@ def load_index(path: Path, *, mapped: bool) -> faiss.Index:
     """Map the file, or read a copy that can grow.
 
     FAISS cannot open a path outside ASCII on Windows, nor one outside UTF-8 anywhere. Python reads
-    those for it.
+    those for it. It also reads the file where FAISS cannot map one, as on macOS.
     """
     name = str(path)
     if mapped and (name.isascii() if os.name == "nt" else name.isprintable()):
-        return faiss.read_index(name, faiss.IO_FLAG_MMAP_IFC | faiss.IO_FLAG_READ_ONLY)
+        with suppress(AttributeError, RuntimeError):
+            return faiss.read_index(name, faiss.IO_FLAG_MMAP_IFC | faiss.IO_FLAG_READ_ONLY)
     with path.open("rb") as file:
         return faiss.read_index(faiss.PyCallbackIOReader(file.read))
 

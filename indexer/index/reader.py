@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -12,9 +13,10 @@ from indexer.index.columns import COLUMNS
 from indexer.index.nearest import load_index
 from indexer.index.ragged import Ragged
 from indexer.index.shingles import CODES
+from indexer.index.titles import Titles
 from schemas.errors import LibraryError
 from schemas.melody import Ints, Notes
-from schemas.song import Song
+from schemas.song import Lyric, Song
 
 INDEX_VERSION = 2
 """Goes up when the files, or what is computed into them, change."""
@@ -22,6 +24,9 @@ INDEX_VERSION = 2
 CATALOGUE = "catalogue.json"
 POSTINGS = "postings"
 WINDOWS = "windows.faiss"
+LYRICS = "lyrics"
+GROUPS = "groups.json"
+"""The snapshot of a format 1 library has neither lyrics nor groups."""
 
 REMOVED = -1
 """The owner of a row whose melody has left the library."""
@@ -48,7 +53,10 @@ class Index:
             raise LibraryError(
                 self.folder, "the index is of another release; run `hanauta rebuild`"
             )
-        self.songs: Sequence[Song] = [Song(*fields) for fields in catalogue["songs"]]
+        self.songs: Sequence[Song] = self._grouped([Song(*song) for song in catalogue["songs"]])
+        self.extractions: list[int] = catalogue.get("extractions") or [0] * len(self.songs)
+        """Per song, the `EXTRACTION` of the release that read it."""
+        self._lyrics = Ragged.open(self.folder / LYRICS, "u1") if catalogue.get(LYRICS) else None
         self.melody_ids = np.array(catalogue["melody_ids"], np.int64)
         self.owners = np.array(catalogue["owners"], np.int64)
         """Per row, the song's number in `songs`."""
@@ -63,6 +71,16 @@ class Index:
         if rows != {len(self.owners)} or len(self.postings.bounds) != CODES + 1:
             raise ValueError("the files do not fit each other")
 
+    def _grouped(self, songs: list[Song]) -> list[Song]:
+        if not (self.folder / GROUPS).exists():
+            return songs
+        groups = json.loads((self.folder / GROUPS).read_bytes())
+        return [replace(s, group=groups[s.id]) if s.id in groups else s for s in songs]
+
+    @cached_property
+    def _titles(self) -> Titles:
+        return Titles(self.songs)
+
     @cached_property
     def _numbers(self) -> dict[str, int]:
         return {song.id: number for number, song in enumerate(self.songs)}
@@ -75,6 +93,16 @@ class Index:
     def song(self, song_id: str) -> Song | None:
         number = self._numbers.get(song_id)
         return None if number is None else self.songs[number]
+
+    def find(self, words: str) -> list[Song]:
+        """The songs with all these words in their title, artist or album, in order of title."""
+        return self._titles.find(words)
+
+    def lyrics(self, song_id: str) -> tuple[Lyric, ...]:
+        if self._lyrics is None or song_id not in self._numbers:
+            return ()
+        packed = self._lyrics.row(self._numbers[song_id]).tobytes()
+        return tuple(Lyric(*line) for line in json.loads(packed or b"[]"))
 
     def rows(self, song_id: str) -> Ints:
         """The rows of a song's melodies, in the order that they were added."""

@@ -17,7 +17,16 @@ from indexer.index.columns import COLUMNS, encode
 from indexer.index.contour import Contour, contour_of
 from indexer.index.keys import Keys, pack, unpack
 from indexer.index.ragged import Ragged, RaggedWriter
-from indexer.index.reader import CATALOGUE, INDEX_VERSION, POSTINGS, REMOVED, WINDOWS, Index
+from indexer.index.reader import (
+    CATALOGUE,
+    GROUPS,
+    INDEX_VERSION,
+    LYRICS,
+    POSTINGS,
+    REMOVED,
+    WINDOWS,
+    Index,
+)
 from indexer.index.shingles import CODES
 from indexer.index.windows import DIMENSIONS, embed
 from schemas.melody import Floats, Ints, Kind, Melody
@@ -42,8 +51,15 @@ def write_index(
     load: Loader,
     *,
     base: Index | None = None,
+    lyrics: Mapping[str, str] | None = None,
+    extractions: Mapping[str, int] | None = None,
+    group: Callable[[Index], Mapping[str, str]] | None = None,
 ) -> None:
-    """Fill the empty `folder`. Where `base` can be extended, only new melodies are loaded."""
+    """Fill the empty `folder`. Where `base` can be extended, only new melodies are loaded.
+
+    `lyrics` and `extractions` go by song id. `group` is shown the finished index, and gives the
+    group of each song that has versions.
+    """
     if base is not None and not _can_extend(base, song_of_melody):
         base = None
     old_ids = [] if base is None else base.melody_ids.tolist()
@@ -65,8 +81,17 @@ def write_index(
         "melody_ids": old_ids + new_ids,
         "owners": [owners.get(melody_id, REMOVED) for melody_id in old_ids + new_ids],
         "trained_rows": len(new_ids) if base is None else base.trained_rows,
+        "extractions": extractions and [extractions[song.id] for song in songs],
+        LYRICS: bool(lyrics),
     }
+    if lyrics:
+        with RaggedWriter(folder / LYRICS, "u1", None) as writer:
+            for song in songs:
+                writer.append(np.frombuffer(lyrics.get(song.id, "").encode(), "u1"))
     (folder / CATALOGUE).write_text(json.dumps(catalogue), encoding="ascii")
+    if group is not None:
+        groups = {song: other for song, other in group(Index(folder)).items() if song != other}
+        (folder / GROUPS).write_text(json.dumps(groups), encoding="ascii")
 
 
 def _can_extend(base: Index, song_of_melody: Mapping[int, str]) -> bool:

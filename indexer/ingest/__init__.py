@@ -1,6 +1,6 @@
-"""Import files in five stages: walk, plan, extract, commit, name.
+"""Import files in five stages: walk, plan, extract, commit, name. `pipeline` has them in a row.
 
-In: paths, and an open `Catalog`. Out: songs in the catalog, and an `Outcome` for each file.
+In: a library's folder, and paths. Out: songs in the library, and an `Outcome` for each file.
 """
 
 import lazy_loader

@@ -1,14 +1,17 @@
-"""What a worker does, on this machine or another: turn files into melodies ready to store."""
+"""Extract: what a worker does, on this machine or another. Files become melodies ready to store."""
 
-from collections.abc import Sequence
-from pathlib import Path
+import hashlib
+from collections.abc import Callable, Sequence
 from typing import NamedTuple, Self
 
 from indexer import sound
-from indexer.files import digest_of
+from indexer.files import Upload, digest_of, stamp_of, title_of_file
+from indexer.ingest.cue import cut, parse_cue
+from indexer.ingest.kinds import why_unread
+from indexer.ingest.layout import Names, storable
 from indexer.ingest.walk import File
 from indexer.scores import is_score, read_score
-from indexer.store import PackedKeys, PackedMelody, SourceRow
+from indexer.store import PackedKeys, PackedMelody, SourceRow, pack_lyrics
 from indexer.vocal import DEFAULT_METHOD
 from schemas.errors import HanautaError, InputError, NoTuneError, os_cause
 from schemas.report import Outcome, Status
@@ -17,6 +20,9 @@ from schemas.song import Piece
 HUM = "hum"
 """The stored method of a solo voice, which the pitch tracker of queries follows."""
 
+MAX_NUMBER = 9999
+"""Of a track or a year."""
+
 
 class Job(NamedTuple):
     file: File
@@ -24,13 +30,18 @@ class Job(NamedTuple):
     """How to extract the melody, should the file be a recording; None leaves the choice open."""
     replaces: SourceRow | None = None
     attach_to: str | None = None
+    upload: Upload | None = None
+    """A hum in memory, which `file` only gives a name to."""
 
 
 class PackedPiece(NamedTuple):
-    title: str
-    artist: str | None
+    names: Names
+    """Those that the file states."""
     duration_s: float
     audio: str | None
+    audio_start_s: float | None
+    cover: bytes | None
+    lyrics: str | None
     melodies: tuple[tuple[PackedMelody, PackedKeys], ...]
 
     @classmethod
@@ -38,11 +49,20 @@ class PackedPiece(NamedTuple):
         lines = [melody for melody in piece.melodies if melody.voiced.any()]
         if not lines:
             raise NoTuneError(name, "no melody, only silence or noise")
+        untitled = not (piece.titled and piece.audio) and piece.title == title_of_file(name)
+        names = Names(
+            None if untitled else storable(piece.title),
+            storable(piece.artist) if piece.artist else None,
+            storable(piece.album) if piece.album else None,
+            *(n if n and 0 < n <= MAX_NUMBER else None for n in (piece.track, piece.year)),
+        )
         return cls(
-            storable(piece.title),
-            piece.artist and storable(piece.artist),
+            names,
             max(melody.duration_s for melody in lines),
             piece.audio,
+            piece.audio_start_s,
+            piece.cover,
+            pack_lyrics(piece.lyrics),
             tuple((PackedMelody.of(melody), PackedKeys.of(melody)) for melody in lines),
         )
 
@@ -53,6 +73,9 @@ class Content(NamedTuple):
     digest: str
     method: str | None
     pieces: tuple[PackedPiece, ...]
+    companions: tuple[str, ...] = ()
+    flaws: tuple[str, ...] = ()
+    """Why some of its pieces are left out: a cause for each, which names it."""
 
 
 def run_jobs(jobs: Sequence[Job]) -> list[Content | Outcome]:
@@ -60,16 +83,11 @@ def run_jobs(jobs: Sequence[Job]) -> list[Content | Outcome]:
     return [_run(job) for job in jobs]
 
 
-def storable(text: str) -> str:
-    """Text that UTF-8 can hold, as a title taken from a file's name need not be."""
-    return "".join("\ufffd" if "\ud800" <= letter <= "\udfff" else letter for letter in text)
-
-
 def _run(job: Job) -> Content | Outcome:
     try:
-        return _extract(job)
+        return _extract(job) if job.upload is None else _extract_hum(job.upload)
     except HanautaError as error:
-        reason = error.cause
+        reason = why_unread(job.file.path) or error.cause
     except OSError as error:
         reason = os_cause(error)
     except MemoryError:
@@ -80,28 +98,41 @@ def _run(job: Job) -> Content | Outcome:
 
 
 def _extract(job: Job) -> Content:
-    path = Path(job.file.path)
-    before = path.stat()
+    path = job.file.path
+    before = stamp_of(path)
+    flaws: list[InputError] = []
     if job.file.has_score_suffix or is_score(path):
         method, pieces = None, read_score(path)
     elif job.file.suffix == sound.F0_SUFFIX:
         method, pieces = None, [sound.read_f0(path)]
     else:
-        method, pieces = _read_sound(job)
-    packed = tuple(PackedPiece.of(piece, job.file.path) for piece in pieces)
+        method, pieces = _read_sound(job, flaws.append)
+    packed = tuple(PackedPiece.of(piece, path) for piece in pieces)
     # The digest comes last, so that a file past a limit is refused without being read through.
-    digest, after = digest_of(path), path.stat()
-    if (before.st_size, before.st_mtime_ns) != (after.st_size, after.st_mtime_ns):
+    digest = digest_of(path)
+    if stamp_of(path) != before:
         raise InputError(path, "the file changed while it was read; add it again")
-    return Content(digest, method, packed)
+    companions = tuple(companion for piece in pieces for companion in piece.companions)
+    return Content(digest, method, packed, companions, tuple(flaw.cause for flaw in flaws))
 
 
-def _read_sound(job: Job) -> tuple[str, list[Piece]]:
+def _extract_hum(upload: Upload) -> Content:
+    from indexer.ingest.hums import read_taught
+
+    packed = PackedPiece.of(read_taught(upload), upload.name)
+    return Content(hashlib.sha256(upload.data).hexdigest(), HUM, (packed,))
+
+
+def _read_sound(job: Job, on_flaw: Callable[[InputError], None]) -> tuple[str, list[Piece]]:
     # Imported here, since a library of scores needs neither a decoder nor a model.
     from indexer.ingest.hums import read_hum
     from indexer.vocal import read_recording
 
-    if job.attach_to and job.method in (None, HUM) and (hum := read_hum(job.file.path)):
+    path = job.file.path
+    if job.attach_to and job.method in (None, HUM) and (hum := read_hum(path)):
         return HUM, [hum]
     method = DEFAULT_METHOD if job.method in (None, HUM) else str(job.method)
-    return method, [read_recording(job.file.path, method=method)]
+    whole = read_recording(path, method=method)
+    inside = parse_cue(sound.read_tags(path).cuesheet or "")
+    tracks = job.file.tracks or (next(iter(inside.values())) if len(inside) == 1 else ())
+    return method, [whole] if job.attach_to or not tracks else cut(whole, tracks, on_flaw)

@@ -7,7 +7,8 @@ from collections import defaultdict
 from collections.abc import Container, Sequence
 from pathlib import Path
 
-from indexer.ingest.extract import storable
+from indexer.files import is_there
+from indexer.ingest.layout import Names, complete, storable
 from indexer.store import SongRow, SourceRow
 
 ID_DIGITS = 12
@@ -32,7 +33,7 @@ def match_pieces(titles: Sequence[str], songs: Sequence[SongRow]) -> list[SongRo
     """
     by_title = defaultdict(list)
     for song in songs:
-        by_title[song.title].append(song)
+        by_title[storable(song.title)].append(song)
     matched = [by_title[title].pop(0) if by_title[title] else None for title in titles]
     if len(titles) != len(songs):
         return matched
@@ -43,15 +44,32 @@ def match_pieces(titles: Sequence[str], songs: Sequence[SongRow]) -> list[SongRo
     ]
 
 
-def follow_move(song: SongRow, old: Path, new: Path) -> SongRow:
-    """A song whose file has moved. A title that was only the file's name follows the name."""
-    if song.title == storable(old.stem):
-        song = song._replace(title=storable(new.stem))
+def named_by_path(
+    song: SongRow, stated: Names, source: SourceRow, beside: Sequence[str], *, alone: bool
+) -> SongRow:
+    """The song with the names that its file states, and for the rest those of its path."""
+    if source.size is None:
+        return song._replace(**stated.filled(Names(storable(Path(source.path).stem)))._asdict())
+    names = complete(stated, source.path, source.depth or 0, beside, alone=alone)
+    guessed = [key for key, a, b in zip(Names._fields, stated, names, strict=True) if a != b]
+    return song._replace(**names._asdict(), guessed=" ".join(guessed))
+
+
+def follow_move(
+    song: SongRow, old: SourceRow, new: SourceRow, beside: Sequence[str], *, alone: bool
+) -> SongRow:
+    """A song whose file has moved. The names that came from its path follow the path."""
+    was, now = Path(old.path), Path(new.path)
+    guessed = song.guessed
+    if guessed is None:  # Format 1 took only the title from a path, and did not note it.
+        guessed = "title" if storable(song.title) == storable(was.stem) else ""
+    stated = Names._make(None if key in guessed else getattr(song, key) for key in Names._fields)
+    song = named_by_path(song, stated, new, beside, alone=alone)
     if song.audio is None:
         return song
     audio = Path(song.audio)
-    if audio == old:
-        audio = new
-    elif audio.is_relative_to(old.parent) and not audio.exists():
-        audio = new.parent / audio.relative_to(old.parent)
+    if audio == was:
+        audio = now
+    elif audio.is_relative_to(was.parent) and not is_there(song.audio):
+        audio = now.parent / audio.relative_to(was.parent)
     return song._replace(audio=str(audio))

@@ -1,4 +1,4 @@
-"""Give songs the titles and artists that a metadata file states."""
+"""Name: give songs the titles and artists that a metadata file states."""
 
 import unicodedata
 from collections import defaultdict

@@ -1,16 +1,20 @@
-"""Compare files with what a library knows, and decide which of them need reading."""
+"""Plan: compare files with what a library knows, and decide which of them need reading."""
 
-import os
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
 
-from indexer.files import digest_of
+from indexer.files import archive_above, digest_of, is_there, stamp_of
 from indexer.ingest.extract import HUM, Job
-from indexer.ingest.walk import File, find_files
+from indexer.ingest.walk import File, Folders
 from indexer.store import SourceRow
-from indexer.vocal import METHODS
+from indexer.vocal import EXTRACTION, METHODS
+from schemas.errors import InputError
 from schemas.report import Outcome, Status
+
+Chooser = Callable[[Sequence[str]], Collection[str]]
+"""Of the files on disk that need reading, those that are to be read in this run."""
 
 
 @dataclass
@@ -20,9 +24,22 @@ class Plan:
     """Sources whose melodies stand, each with its file as it is now: maybe touched, or moved."""
     passed: list[Outcome] = field(default_factory=list)
 
+    def waves(self) -> tuple[list[Job], list[Job]]:
+        """Scores go first: one may name a recording as its own, which then needs no reading."""
+        scores = [job for job in self.jobs if job.file.has_score_suffix]
+        return scores, [job for job in self.jobs if not job.file.has_score_suffix]
+
+    def narrowed(self, choose: Chooser | None) -> "Plan":
+        if choose is None:
+            return self
+        paths = [str(archive_above(Path(job.file.path)) or job.file.path) for job in self.jobs]
+        chosen = set(choose(list(dict.fromkeys(paths))))
+        jobs = [job for job, path in zip(self.jobs, paths, strict=True) if path in chosen]
+        return replace(self, jobs=jobs)
+
 
 def plan_add(files: Sequence[File], sources: Sequence[SourceRow], method: str | None) -> Plan:
-    """Read what is new or changed, or was extracted by another method than the one asked for."""
+    """Read what is new or changed, cut otherwise, or extracted by another method than asked."""
     known = {source.path: source for source in sources if source.attached_to is None}
     origins = _origins(files, known)
     taken = {source.id for source in origins.values()}
@@ -30,8 +47,8 @@ def plan_add(files: Sequence[File], sources: Sequence[SourceRow], method: str | 
     for file in files:
         if source := origins.get(file.path):
             plan.kept.append((source, file))
-            if method and source.method not in (None, method):
-                plan.jobs.append(Job(file, method, replaces=source))
+            if source.method and (method not in (None, source.method) or source.cuts != file.cuts):
+                plan.jobs.append(Job(file, method or _method_of(source), replaces=source))
         elif (source := known.get(file.path)) and source.id not in taken:
             plan.jobs.append(Job(file, method or _method_of(source), replaces=source))
         else:
@@ -56,15 +73,16 @@ def plan_attach(
     return plan
 
 
-def plan_reextract(sources: Sequence[SourceRow]) -> Plan:
-    """Read every source again. One that is gone keeps the melodies that it gave."""
+def plan_reextract(sources: Sequence[SourceRow], folders: Folders) -> Plan:
+    """Read again every source that is due. One that is gone keeps the melodies that it gave."""
     plan = Plan()
     for source in sources:
         if source.size is None:
             continue
-        found = find_files([source.path])[0] if os.path.isfile(source.path) else []  # noqa: PTH113
-        if found and (source.attached_to is None or _digest(found[0]) == source.digest):
-            file = found[0]._replace(path=source.path)
+        if not source.due and source.extraction == EXTRACTION:
+            reason = "it was read again before the interruption"
+            plan.passed.append(Outcome(source.path, Status.UNCHANGED, reason))
+        elif file := _file_of(source, folders):
             plan.jobs.append(Job(file, _method_of(source), source, source.attached_to))
         else:
             reason = "the file is gone, so its stored melodies are kept"
@@ -72,7 +90,15 @@ def plan_reextract(sources: Sequence[SourceRow]) -> Plan:
     return plan
 
 
-def looks_unchanged(source: SourceRow, file: File) -> bool:
+def _file_of(source: SourceRow, folders: Folders) -> File | None:
+    """A hum's name may since have been given to another hum."""
+    if not is_there(source.path):
+        return None
+    file = folders.describe(source.path, stamp_of(source.path), named=True, depth=source.depth or 0)
+    return file if source.attached_to is None or _digest(file) == source.digest else None
+
+
+def _looks_unchanged(source: SourceRow, file: File) -> bool:
     return (source.size, source.modified_ns) == (file.size, file.modified_ns)
 
 
@@ -83,7 +109,7 @@ def _origins(files: Sequence[File], known: dict[str, SourceRow]) -> dict[str, So
     sizes = {source.size for source in known.values()}
     for file in files:
         source = known.get(file.path)
-        if source and looks_unchanged(source, file):
+        if source and _looks_unchanged(source, file):
             same[file.path] = source
             continue
         digest = _digest(file) if file.size in sizes else ""
@@ -99,7 +125,7 @@ def _moves(digests: dict[str, str], known: dict[str, SourceRow]) -> dict[str, So
     wanted = set(digests.values())
     departed = defaultdict(list)
     for path, source in known.items():
-        if source.digest in wanted and (path in digests or not os.path.exists(path)):  # noqa: PTH110
+        if source.digest in wanted and (path in digests or not is_there(path)):
             departed[source.digest].append(source)
     moves = {path: departed[digest].pop(0) for path, digest in digests.items() if departed[digest]}
     # A file moved over another, which is not found elsewhere, counts as a change to that other.
@@ -117,5 +143,5 @@ def _method_of(source: SourceRow) -> str | None:
 def _digest(file: File) -> str:
     try:
         return digest_of(file.path)
-    except OSError:  # The worker will meet the same error, and report it.
+    except (OSError, InputError):  # The worker will meet the same error, and report it.
         return ""

@@ -5,15 +5,20 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from indexer.ingest.commit import Intake
+from indexer.ingest.pipeline import Run
 from indexer.ingest.walk import canonical
-from indexer.store import Catalog, SourceRow
+from indexer.store import SourceRow
 from schemas.report import Outcome, Status
 
 
-def remove(targets: Iterable[str], catalog: Catalog, *, dry_run: bool) -> list[Outcome]:
+def remove(run: Run, targets: Iterable[str]) -> list[Outcome]:
     """An outcome for each song or attachment that goes, and for each target that names none."""
-    intake = Intake(catalog)
-    songs = {song.id: song for song in catalog.songs()}
+    with run.open("remove") as catalog:
+        return _remove(targets, Intake(catalog, dry_run=run.dry_run))
+
+
+def _remove(targets: Iterable[str], intake: Intake) -> list[Outcome]:
+    songs = {song.id: song for song in intake.catalog.songs()}
     song_ids: dict[str, None] = {}
     attachments: dict[int, SourceRow] = {}
     outcomes = []
@@ -27,10 +32,7 @@ def remove(targets: Iterable[str], catalog: Catalog, *, dry_run: bool) -> list[O
         else:
             reason = "no song in the library has this id or comes from this path"
             outcomes.append(Outcome(target, Status.FAILED, reason))
-    if (song_ids or attachments) and not dry_run:
-        with catalog.transaction():
-            catalog.drop_attachments(attachments)
-            catalog.drop_songs(song_ids)
+    intake.drop(song_ids, attachments.values())
     outcomes += [Outcome(songs[id_].source, Status.REMOVED, songs=(id_,)) for id_ in song_ids]
     return outcomes + [
         Outcome(source.path, Status.REMOVED, "only a melody of a song", intake.ids_of(source))

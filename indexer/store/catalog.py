@@ -2,7 +2,7 @@
 
 import os
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -11,7 +11,7 @@ from duckdb import DuckDBPyConnection, Error
 
 from indexer.index import Keys
 from indexer.store.connection import open_database
-from indexer.store.rows import NewMelody, PackedKeys, PackedMelody, SongRow, SourceRow
+from indexer.store.rows import NewMelody, PackedKeys, PackedMelody, SidecarRow, SongRow, SourceRow
 from schemas.melody import Melody
 from schemas.song import Song
 
@@ -22,6 +22,9 @@ AMONG = "IN (SELECT unnest(?))"
 
 MELODY_ID = {"melodies": "id", "frames": "melody_id", "keys": "melody_id"}
 """The tables that hold a melody, and what each calls its id."""
+
+PATH_COLUMNS = ("path", "audio", "volume")
+"""Stored as the file system's own bytes."""
 
 FLAWS = {
     "a source id is used twice": "SELECT id FROM sources GROUP BY id HAVING count(*) > 1",
@@ -36,7 +39,8 @@ FLAWS = {
 class Catalog:
     """The sources, songs and melodies of one library. Changes go inside `transaction`."""
 
-    def __init__(self, connection: DuckDBPyConnection) -> None:
+    def __init__(self, connection: DuckDBPyConnection, library: Path) -> None:
+        self.library = library
         self._connection = connection
 
     @contextmanager
@@ -56,48 +60,77 @@ class Catalog:
 
     def sources(self) -> list[SourceRow]:
         rows = self._run(f"SELECT {', '.join(SourceRow._fields)} FROM sources ORDER BY id")
-        return [SourceRow(id_, os.fsdecode(path), *rest) for id_, path, *rest in rows]
+        return [SourceRow._make(_decoded(row)) for row in rows]
 
     def song_rows(self) -> list[SongRow]:
         sql = f"SELECT {', '.join(SongRow._fields)} FROM songs ORDER BY source_id, piece"
-        rows = map(SongRow._make, self._run(sql))
-        return [row._replace(audio=os.fsdecode(row.audio)) if row.audio else row for row in rows]
+        return [SongRow._make(_decoded(row)) for row in self._run(sql)]
 
     def songs(self) -> list[Song]:
         """The songs as users see them, in the order of their files."""
         rows = self._run(
             """SELECT songs.id, coalesce(given_title, title), coalesce(given_artist, artist),
-                      path, duration_s, audio
-               FROM songs JOIN sources ON sources.id = source_id ORDER BY path, piece"""
+                      path, duration_s, audio, album, track, year, audio_start_s,
+                      coalesce(songs.cover, sidecars.cover)
+               FROM songs JOIN sources ON sources.id = songs.source_id
+               LEFT JOIN sidecars ON sources.id = sidecars.source_id ORDER BY path, piece"""
         )
-        return [
-            Song(id_, title, artist, os.fsdecode(path), duration_s, audio and os.fsdecode(audio))
-            for id_, title, artist, path, duration_s, audio in rows
-        ]
+        return [Song(*_decoded(row)) for row in rows]
+
+    def extractions(self) -> dict[str, int]:
+        """For each song, the `EXTRACTION` of the release that read it."""
+        sql = "SELECT s.id, coalesce(extraction, 0) FROM songs s JOIN sources f ON f.id = source_id"
+        return dict(self._run(sql))
+
+    def set_due(self, due: bool) -> None:
+        """Note that every source is to be read again, or that none is."""
+        self._run("UPDATE sources SET due = ?", due)
 
     def put_sources(self, rows: Sequence[SourceRow]) -> None:
         """Insert sources, in place of any with the same ids."""
         self._delete("sources", "id", [row.id for row in rows])
-        stored = [(row.id, os.fsencode(row.path), *row[2:]) for row in rows]
-        self._insert("sources", SourceRow._fields, stored)
+        self._insert("sources", SourceRow._fields, rows)
 
     def put_songs(self, rows: Sequence[SongRow]) -> None:
         """Insert songs, in place of any with the same ids."""
         self._delete("songs", "id", [row.id for row in rows])
-        stored = [(*row[:6], row.audio and os.fsencode(row.audio), *row[7:]) for row in rows]
-        self._insert("songs", SongRow._fields, stored)
+        self._insert("songs", SongRow._fields, rows)
 
     def drop_songs(self, ids: Collection[str]) -> None:
         """Delete songs with their melodies, and the sources that then give nothing."""
         if ids:
             self._delete("songs", "id", ids)
+            self._delete("lyrics", "song_id", ids)
             self._drop_melodies("song_id", ids)
             self._run("DELETE FROM sources WHERE id NOT IN (SELECT source_id FROM melodies)")
+            self._run("DELETE FROM sidecars WHERE source_id NOT IN (SELECT id FROM sources)")
 
     def drop_attachments(self, source_ids: Collection[int]) -> None:
         if source_ids:
             self._delete("sources", "id", source_ids)
             self._drop_melodies("source_id", source_ids)
+
+    # Lyrics and covers
+
+    def lyrics(self) -> dict[str, str]:
+        """The packed lines of the songs that have any."""
+        beside = "SELECT id, lyrics FROM songs JOIN sidecars USING (source_id) WHERE lyrics NOTNULL"
+        return dict(self._run("SELECT song_id, lines FROM lyrics") + self._run(beside))
+
+    def put_lyrics(self, lyrics: Mapping[str, str | None]) -> None:
+        self._delete("lyrics", "song_id", lyrics.keys())
+        self._insert("lyrics", ("song_id", "lines"), [row for row in lyrics.items() if row[1]])
+
+    def sidecar_stamps(self) -> dict[int, str]:
+        return dict(self._run("SELECT source_id, stamp FROM sidecars"))
+
+    def put_sidecars(self, rows: Sequence[SidecarRow]) -> None:
+        self._delete("sidecars", "source_id", [row.source_id for row in rows])
+        self._insert("sidecars", SidecarRow._fields, [row for row in rows if row.stamp])
+
+    def covers(self) -> set[str]:
+        sql = "SELECT cover FROM songs UNION SELECT cover FROM sidecars"
+        return {name for (name,) in self._run(sql) if name}
 
     # Melodies
 
@@ -186,7 +219,7 @@ class Catalog:
         if rows:
             values = ", ".join(["unnest(?)"] * len(columns))
             sql = f"INSERT INTO {table} ({', '.join(columns)}) SELECT {values}"
-            self._run(sql, *map(list, zip(*rows, strict=True)))
+            self._run(sql, *map(_encoded, columns, zip(*rows, strict=True)))
 
     def _delete(self, table: str, column: str, values: Collection[object]) -> None:
         if values:
@@ -213,7 +246,7 @@ class Catalog:
 @contextmanager
 def open_catalog(library: Path, *, write: bool) -> Iterator[Catalog]:
     with open_database(library, write=write) as connection:
-        yield Catalog(connection)
+        yield Catalog(connection, library)
 
 
 def chunks(ids: Sequence[int]) -> Iterator[list[int]]:
@@ -221,3 +254,14 @@ def chunks(ids: Sequence[int]) -> Iterator[list[int]]:
     ordered = sorted(map(int, ids))
     for start in range(0, len(ordered), MELODIES_PER_READ):
         yield ordered[start : start + MELODIES_PER_READ]
+
+
+def _encoded(column: str, values: Sequence[Any]) -> list[Any]:
+    if column in PATH_COLUMNS:
+        return [None if path is None else os.fsencode(path) for path in values]
+    return list(values)
+
+
+def _decoded(row: Sequence[Any]) -> list[Any]:
+    """A row of sources or songs, whose only bytes are paths."""
+    return [os.fsdecode(value) if type(value) is bytes else value for value in row]

@@ -18,6 +18,10 @@ WAIT_S = 10.0
 """Long enough for another process to add a few songs; a bulk import is not waited for."""
 
 
+class LockedError(LibraryError):
+    """Another writer holds the library, so the same call may succeed later."""
+
+
 @contextmanager
 def locked(library: Path, job: str) -> Iterator[None]:
     """Hold the library. The system frees the lock when its holder dies, however that happens."""
@@ -26,7 +30,7 @@ def locked(library: Path, job: str) -> Iterator[None]:
         lock.acquire(timeout=WAIT_S)
     except Timeout:
         cause = f"the library is held by {_holder(holder)}; try again when it has finished"
-        raise LibraryError(library, cause) from None
+        raise LockedError(library, cause) from None
     try:
         with suppress(OSError):  # A full disk must not keep out the command that makes room.
             since = time.strftime("%Y-%m-%d %H:%M:%S")

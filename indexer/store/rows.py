@@ -1,5 +1,8 @@
 """The rows of the database, and melodies in their stored form. The SQL explains each column."""
 
+import json
+import math
+from collections.abc import Sequence
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -7,6 +10,7 @@ from numpy.typing import DTypeLike
 
 from indexer.index import Keys, keys_of
 from schemas.melody import NOTE, Kind, Melody
+from schemas.song import Lyric
 
 FRAMES_PER_PART = 192
 """With five candidates each, just under the 4 kB that DuckDB stores inside a row."""
@@ -20,6 +24,12 @@ class SourceRow(NamedTuple):
     digest: str
     method: str | None
     attached_to: str | None
+    extraction: int | None = None
+    due: bool | None = None
+    depth: int | None = None
+    volume: str | None = None
+    cuts: str | None = None
+    companions: str | None = None
 
 
 class SongRow(NamedTuple):
@@ -32,6 +42,19 @@ class SongRow(NamedTuple):
     audio: str | None
     given_title: str | None = None
     given_artist: str | None = None
+    album: str | None = None
+    track: int | None = None
+    year: int | None = None
+    audio_start_s: float | None = None
+    cover: str | None = None
+    guessed: str | None = None
+
+
+class SidecarRow(NamedTuple):
+    source_id: int
+    stamp: str
+    cover: str | None
+    lyrics: str | None
 
 
 class PackedMelody(NamedTuple):
@@ -75,6 +98,14 @@ class NewMelody(NamedTuple):
     source_id: int
     melody: PackedMelody
     keys: PackedKeys
+
+
+def pack_lyrics(lyrics: Sequence[Lyric]) -> str | None:
+    lines = [
+        (round(time_s, 3) if time_s is not None and math.isfinite(time_s) else None, text)
+        for time_s, text in lyrics
+    ]
+    return json.dumps(lines, separators=(",", ":")) if lines else None
 
 
 def _array(data: bytes, dtype: DTypeLike) -> np.ndarray:

@@ -12,6 +12,7 @@ from indexer.files import flush, replace_durably
 from indexer.index import Index, Keys, write_index
 from indexer.store.catalog import Catalog, chunks
 from indexer.store.checksums import check_snapshot, seal_snapshot
+from indexer.store.covers import clear_covers
 from indexer.store.pointer import POINTER, SNAPSHOT_NAME, SNAPSHOTS, current_snapshot
 from indexer.store.rows import PackedKeys
 from schemas.errors import LibraryError
@@ -35,6 +36,7 @@ def publish(library: Path, catalog: Catalog, progress: Progress) -> None:
         raise
     _switch(library, folder)
     _clear_old_snapshots(library)
+    clear_covers(library, catalog.covers())
     catalog.mark_published(folder.name)
 
 
@@ -65,7 +67,15 @@ def _write(folder: Path, catalog: Catalog, base: Index | None, progress: Progres
             progress("indexing", done, len(ids))
             yield loaded
 
-    write_index(folder, catalog.songs(), catalog.song_of_melody(), load, base=base)
+    write_index(
+        folder,
+        catalog.songs(),
+        catalog.song_of_melody(),
+        load,
+        base=base,
+        lyrics=catalog.lyrics(),
+        extractions=catalog.extractions(),
+    )
     seal_snapshot(folder)
     flush(folder.parent)
 

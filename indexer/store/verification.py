@@ -4,17 +4,23 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from indexer.compute import Progress
-from indexer.files import digest_of
+from indexer.files import digest_of, stamp_of
 from indexer.index import Index
+from indexer.store.access import held
 from indexer.store.catalog import Catalog, open_catalog
 from indexer.store.checksums import check_snapshot
 from indexer.store.pointer import DATABASE, REBUILD, NewerFormatError, current_snapshot
 from indexer.store.rows import SourceRow
-from schemas.errors import LibraryError, os_cause
+from schemas.errors import InputError, LibraryError, os_cause
 from schemas.report import Health
 
 
 def verify(library: Path, progress: Progress) -> Health:
+    with held(library, "verify", write=False):
+        return _check(library, progress)
+
+
+def _check(library: Path, progress: Progress) -> Health:
     problems = _index_problems(library)
     warnings: list[str] = []
     try:
@@ -67,12 +73,14 @@ def _source_warning(source: SourceRow) -> str | None:
     if source.size is None or source.attached_to:
         return None
     try:
-        status = Path(source.path).stat()
-        untouched = (status.st_size, status.st_mtime_ns) == (source.size, source.modified_ns)
-        if untouched or (status.st_size == source.size and digest_of(source.path) == source.digest):
+        size, modified_ns = stamp_of(source.path)
+        untouched = (size, modified_ns) == (source.size, source.modified_ns)
+        if untouched or (size == source.size and digest_of(source.path) == source.digest):
             return None
     except FileNotFoundError:
         return "the file is gone; `hanauta add` its new place, or `hanauta remove` it"
     except OSError as error:
         return os_cause(error)
+    except InputError as error:
+        return error.cause
     return "the file has changed; `hanauta add` it again"

@@ -6,7 +6,9 @@ import click
 
 from indexer.vocal import DEFAULT_METHOD, METHODS
 from tools.terminal import (
+    ANY_PATH,
     dry_run_option,
+    examples,
     finish,
     json_option,
     library_option,
@@ -15,18 +17,25 @@ from tools.terminal import (
 )
 
 
-@click.command("add")
-@click.argument("paths", nargs=-1, metavar="PATH...")
+@click.command(
+    "add",
+    epilog=examples("hanauta add ~/Music --prune", "hanauta add my-hum.m4a --to d786b0674c0f"),
+)
+@click.argument("paths", nargs=-1, type=ANY_PATH, metavar="PATH...")
 @library_option
 @click.option("--to", metavar="SONG_ID", help="Give this song the files as further melodies.")
 @click.option(
-    "--metadata", metavar="FILE.csv", help="Set titles and artists; columns: file, title, artist."
+    "--metadata",
+    type=ANY_PATH,
+    metavar="FILE.csv",
+    help="Set titles and artists; columns: file, title, artist.",
 )
 @click.option(
     "--method",
     type=click.Choice(METHODS),
     help=f"How to find the melody of a recording.  [default: as before, else {DEFAULT_METHOD}]",
 )
+@click.option("--prune", is_flag=True, help="Forget songs whose files have left these folders.")
 @scheduler_option
 @dry_run_option
 @json_option
@@ -36,6 +45,7 @@ def command(
     to: str | None,
     metadata: str | None,
     method: str | None,
+    prune: bool,
     scheduler: str | None,
     dry_run: bool,
     as_json: bool,
@@ -47,8 +57,16 @@ def command(
     """
     if not paths and (to is not None or metadata is None):
         raise click.UsageError("Give at least one file or folder to add.")
+    if prune and (to is not None or not paths):
+        raise click.UsageError("--prune needs the folders to look in, and cannot go with --to.")
     with open_library(library) as opened:
         report = opened.add(
-            paths, to=to, method=method, metadata=metadata, scheduler=scheduler, dry_run=dry_run
+            paths,
+            to=to,
+            method=method,
+            metadata=metadata,
+            prune=prune,
+            scheduler=scheduler,
+            dry_run=dry_run,
         )
     finish(report, dry_run=dry_run, as_json=as_json)

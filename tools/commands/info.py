@@ -5,10 +5,17 @@ from pathlib import Path
 import click
 
 from schemas.limits import MB
-from tools.terminal import json_option, library_option, open_library, plain, print_json
+from tools.terminal import (
+    examples,
+    json_option,
+    library_option,
+    open_library,
+    plain,
+    print_json,
+)
 
 
-@click.command("info")
+@click.command("info", epilog=examples("hanauta info --json"))
 @library_option
 @json_option
 def command(library: Path, as_json: bool) -> None:
@@ -28,3 +35,6 @@ def command(library: Path, as_json: bool) -> None:
     width = max(map(len, lines))
     for name, value in lines.items():
         click.echo(f"{name:{width}}  {f'{value:,}' if isinstance(value, int) else plain(value)}")
+    if older := info["songs_to_reextract"]:
+        advice = "`hanauta rebuild --reextract` reads them better, with covers and lyrics"
+        click.echo(f"\nAn earlier release read {older:,} of the songs; {advice}.")

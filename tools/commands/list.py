@@ -1,22 +1,45 @@
 """`hanauta list`"""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 import click
 
-from tools.terminal import clock, json_option, library_option, open_library, print_json, print_table
+from schemas.song import Song
+from tools.terminal import (
+    clock,
+    examples,
+    json_option,
+    library_option,
+    open_library,
+    print_json,
+    print_table,
+)
 
 
-@click.command("list")
+@click.command("list", epilog=examples("hanauta list", "hanauta list beatles yesterday"))
+@click.argument("words", nargs=-1)
 @library_option
 @json_option
-def command(library: Path, as_json: bool) -> None:
-    """List the songs in the library."""
+def command(words: tuple[str, ...], library: Path, as_json: bool) -> None:
+    """List the songs in the library.
+
+    With WORDS, list those that have them in their title, artist or album. Case, accents and a slip
+    of the finger do not matter.
+    """
     with open_library(library) as opened:
-        songs = opened.songs()
+        songs = opened.songs(" ".join(words))
     if not as_json:
-        rows = ((s.id, s.title, s.artist, clock(s.duration_s), s.source) for s in songs)
-        print_table(("id", "title", "artist", ">length", "source"), rows)
+        _print_songs(songs)
         return
     for song in songs:
         print_json(vars(song) | {"duration_s": round(song.duration_s, 2)})
+
+
+def _print_songs(songs: Sequence[Song]) -> None:
+    """Albums get a column only where there are any."""
+    header = ["id", "title", "artist", "album", ">length", "source"]
+    rows = [[s.id, s.title, s.artist, s.album, clock(s.duration_s), s.source] for s in songs]
+    if not any(song.album for song in songs):
+        header, rows = header[:3] + header[4:], [row[:3] + row[4:] for row in rows]
+    print_table(header, rows)

@@ -6,6 +6,7 @@ import click
 
 from tools.terminal import (
     dry_run_option,
+    examples,
     finish,
     json_option,
     library_option,
@@ -14,9 +15,9 @@ from tools.terminal import (
 )
 
 
-@click.command("rebuild")
+@click.command("rebuild", epilog=examples("hanauta rebuild --reextract"))
 @library_option
-@click.option("--reextract", is_flag=True, help="First read every source file again.")
+@click.option("--reextract", is_flag=True, help="First read every file again. It can be resumed.")
 @scheduler_option
 @dry_run_option
 @json_option

@@ -4,11 +4,19 @@ from pathlib import Path
 
 import click
 
-from tools.terminal import dry_run_option, finish, json_option, library_option, open_library
+from tools.terminal import (
+    ANY_PATH,
+    dry_run_option,
+    examples,
+    finish,
+    json_option,
+    library_option,
+    open_library,
+)
 
 
-@click.command("remove")
-@click.argument("targets", nargs=-1, required=True, metavar="ID_OR_PATH...")
+@click.command("remove", epilog=examples("hanauta remove ~/Music/old --dry-run"))
+@click.argument("targets", nargs=-1, required=True, type=ANY_PATH, metavar="ID_OR_PATH...")
 @library_option
 @dry_run_option
 @json_option

@@ -5,10 +5,18 @@ from pathlib import Path
 
 import click
 
-from tools.terminal import complain, json_option, library_option, open_library, plain, print_json
+from tools.terminal import (
+    complain,
+    examples,
+    json_option,
+    library_option,
+    open_library,
+    plain,
+    print_json,
+)
 
 
-@click.command("verify")
+@click.command("verify", epilog=examples("hanauta verify"))
 @library_option
 @json_option
 def command(library: Path, as_json: bool) -> None:

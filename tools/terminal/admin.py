@@ -2,7 +2,7 @@
 
 import sys
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -70,14 +70,24 @@ def finish(report: Report, *, dry_run: bool, as_json: bool) -> None:
 def _lines(report: Report, dry_run: bool) -> Iterator[str]:
     """Each change that a dry run foresees, the reasons with examples, then the counts."""
     explained: dict[tuple[Status, str], list[Outcome]] = defaultdict(list)
+    unread: dict[str | None, list[Outcome]] = defaultdict(list)
     for outcome in report.outcomes:
         if dry_run and outcome.status not in (Status.UNCHANGED, Status.SKIPPED, Status.FAILED):
             yield f"would be {outcome.status}: {outcome}"
+        elif outcome.unread_music:
+            unread[outcome.reason].append(outcome)
         elif outcome.reason and outcome.status is not Status.FAILED:
             explained[outcome.status, outcome.reason].append(outcome)
     for (status, reason), outcomes in explained.items():
-        names = [Path(outcome.subject).name for outcome in outcomes[:EXAMPLES]]
-        more = [f"and {len(outcomes) - EXAMPLES:,} more"] * (len(outcomes) > EXAMPLES)
-        yield f"{status}, {reason}: {', '.join(names + more)}"
+        yield f"{status}, {reason}: {_examples(outcomes)}"
+    for kind, outcomes in unread.items():
+        yield f"music passed over, {len(outcomes):,} of this kind, {kind}: {_examples(outcomes)}"
     counts = ", ".join(f"{count:,} {status}" for status, count in report.counts.items() if count)
     yield f"{counts or 'nothing found'}{' (a dry run: nothing was changed)' if dry_run else ''}"
+
+
+def _examples(outcomes: Sequence[Outcome]) -> str:
+    names = [Path(outcome.subject).name for outcome in outcomes[:EXAMPLES]]
+    return ", ".join(
+        names + [f"and {len(outcomes) - EXAMPLES:,} more"] * (len(outcomes) > EXAMPLES)
+    )

@@ -122,7 +122,7 @@ def next_release(monkeypatch, tmp_path):
 
 
 def test_only_a_writer_migrates_an_older_library(library, folder, next_release):
-    next_release("ALTER TABLE songs ADD COLUMN year INTEGER; UPDATE songs SET title = upper(title)")
+    next_release("ALTER TABLE songs ADD COLUMN mood INTEGER; UPDATE songs SET title = upper(title)")
     before = music.files_under(library.path)
     assert library.verify().ok and library.add(folder, dry_run=True).counts["unchanged"] == 3
     assert library.info()["format_version"] == FORMAT_VERSION
