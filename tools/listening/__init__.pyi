@@ -1,0 +1,3 @@
+from .listener import Listener as Listener
+from .meter import Meter as Meter
+from .microphone import Microphone as Microphone
