@@ -21,8 +21,7 @@ def print_answer(result: SearchResult, *, as_json: bool = False) -> None:
         print_text(f"{result.query}: the library has no songs; see `hanauta add`")
         return
     best = result.matches[0]
-    song = f"{best.title}, by {best.artist}" if best.artist else best.title
-    verdict = f"this is {song}" if result.confident else f"not sure; perhaps {song}"
+    verdict = f"this is {best.title}" if result.confident else f"not sure; perhaps {best.title}"
     print_text(f"{result.query}: {verdict} ({result.elapsed_ms:.0f} ms)")
     for sentence in _details(best, result.heard == "backing"):
         print_text(sentence)
