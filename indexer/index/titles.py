@@ -64,7 +64,8 @@ class Titles:
             word, vocabulary, scorer=OSA.distance, score_cutoff=slips, limit=None
         )
         edge = "" if UNSPACED.search(word) else r"\b"
-        return "|".join([word, *(f"{edge}{other}{edge}" for other, _, _ in near)])
+        joined = r"\W?".join(word) if slips else word  # A space or a hyphen was left out.
+        return "|".join([joined, *(f"{edge}{other}{edge}" for other, _, _ in near)])
 
     def _stretches(self, word: str) -> list[str]:
         """Where words are not spaced, each stretch of text that is about as long as this one."""

@@ -49,9 +49,10 @@ class PackedPiece(NamedTuple):
         lines = [melody for melody in piece.melodies if melody.voiced.any()]
         if not lines:
             raise NoTuneError(name, "no melody, only silence or noise")
-        untitled = not (piece.titled and piece.audio) and piece.title == title_of_file(name)
+        title = storable(piece.title)
+        untitled = not (piece.titled and piece.audio) and title == storable(title_of_file(name))
         names = Names(
-            None if untitled else storable(piece.title),
+            None if untitled else title,
             storable(piece.artist) if piece.artist else None,
             storable(piece.album) if piece.album else None,
             *(n if n and 0 < n <= MAX_NUMBER else None for n in (piece.track, piece.year)),

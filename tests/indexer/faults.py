@@ -59,7 +59,7 @@ def is_alive(process):
         return False
 
 
-def _one_file_a_commit(pending, scheduler):
+def one_file_a_commit(pending, scheduler):
     yield from ([(job, *extract.run_jobs([job]))] for job in pending)
 
 
@@ -94,7 +94,7 @@ def _in_child(job, kill_after_s=None):
 
 
 def main(source, out, kills, command, *paths):
-    pipeline.dispatch = _one_file_a_commit
+    pipeline.dispatch = one_file_a_commit
 
     def job_on_copy(name):
         copy = Library(shutil.copytree(source, Path(out, name)))

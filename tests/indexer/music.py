@@ -1,5 +1,7 @@
 """Synthetic songs for the library's tests, and ways to look into a library."""
 
+import io
+import zipfile
 from pathlib import Path
 
 import numpy as np
@@ -23,6 +25,13 @@ def write(path, data):
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_bytes(data)
     return path
+
+
+def zipped(files):
+    with zipfile.ZipFile(data := io.BytesIO(), "w") as archive:
+        for name, content in files.items():
+            archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
+    return data.getvalue()
 
 
 def write_tunes(folder, *seeds):

@@ -8,6 +8,7 @@ import click
 from schemas.song import Song
 from tools.terminal import (
     clock,
+    complain,
     examples,
     json_option,
     library_option,
@@ -29,6 +30,9 @@ def command(words: tuple[str, ...], library: Path, as_json: bool) -> None:
     """
     with open_library(library) as opened:
         songs = opened.songs(" ".join(words))
+    if words and not songs:
+        complain(f"no song has these words: {' '.join(words)}")
+        return
     if not as_json:
         _print_songs(songs)
         return

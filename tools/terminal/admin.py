@@ -81,7 +81,8 @@ def _lines(report: Report, dry_run: bool) -> Iterator[str]:
     for (status, reason), outcomes in explained.items():
         yield f"{status}, {reason}: {_examples(outcomes)}"
     for kind, outcomes in unread.items():
-        yield f"music passed over, {len(outcomes):,} of this kind, {kind}: {_examples(outcomes)}"
+        files = f"{len(outcomes):,} file{'s' * (len(outcomes) > 1)}"
+        yield f"passed over {files} of music ({_examples(outcomes)}): {kind}"
     counts = ", ".join(f"{count:,} {status}" for status, count in report.counts.items() if count)
     yield f"{counts or 'nothing found'}{' (a dry run: nothing was changed)' if dry_run else ''}"
 

@@ -11,6 +11,7 @@ from indexer.index.writer import write_index
 from schemas.errors import LibraryError
 from schemas.melody import Melody, make_notes
 from schemas.song import Song
+from tests.indexer.music import best
 
 
 def melody(seed):
@@ -94,3 +95,19 @@ def test_any_file_cut_short_is_noticed(tmp_path):
         with pytest.raises(LibraryError, match="hanauta rebuild"):
             Index(tmp_path / "index")
         path.write_bytes(whole)
+
+
+@pytest.mark.parametrize("how", ["missing", "refused"])
+def test_windows_are_read_where_faiss_cannot_map_them(how, library, monkeypatch):
+    read_index = faiss.read_index
+
+    def refuse(source, flags=0):
+        if flags:
+            raise RuntimeError("mapping is not supported")
+        return read_index(source)
+
+    if how == "missing":
+        monkeypatch.delattr(faiss, "IO_FLAG_MMAP_IFC")
+    else:
+        monkeypatch.setattr(faiss, "read_index", refuse)
+    assert best(library, "birch").title == "birch"

@@ -4,8 +4,10 @@ import subprocess
 import sys
 from pathlib import Path
 
+from indexer.files.source import read_bytes
 from schemas.limits import MAX_RECORDING_BYTES, MAX_SCORE_BYTES
-from tests.indexer.music import best, midi, titles, write
+from tests.indexer import music
+from tests.indexer.music import best, midi, statuses, titles, write, zipped
 
 LATIN_1_NAME = os.fsdecode(b"caf\xe9.mid")
 
@@ -78,3 +80,53 @@ def test_files_past_a_limit_are_refused_under_a_cap_on_memory_and_time(folder, c
         f"hanauta: {folder}/huge.mid: larger than the limit of 32 MB",
         f"hanauta: {folder}/huge.wav: larger than the limit of 50,000 MB",
     ]
+
+
+def test_dots_and_signs_hide_only_what_systems_hide(empty, tmp_path):
+    read = [
+        "...And Then/a",
+        "..b",
+        ".38 Steps/c",
+        "#1 Hits/d",
+        "$ong/e",
+        "@Home/f",
+        "Recycler Blues",
+    ]
+    passed = [
+        ".cache/g",
+        "._...h",
+        "$Recycle.Bin/S-1/i",
+        "x/RECYCLER/j",
+        "Recycled/k",
+        "#recycle/l",
+    ]
+    passed += ["x/y/@eaDir/m", "#snapshot/n", "@Recycle/o", "@Recently-Snapshot/p", ".@__thumb/q"]
+    passed += ["System Volume Information/r", "Network Recycle Bin 1/s"]
+    for name in read + passed:
+        write(tmp_path / "drive" / f"{name}.mid", midi("ash"))
+    report = empty.add(tmp_path / "drive", dry_run=True)
+    added = {outcome.subject for outcome in report.outcomes if outcome.status == "added"}
+    assert added == {f"{tmp_path}/drive/{name}.mid" for name in read}
+
+
+def test_archives_are_walked_as_folders(empty, tmp_path, files_read):
+    karaoke = zipped({"Elm.wav": music.cover("elm"), "Elm.cdg": b"?", "__MACOSX/._Elm.wav": b"?"})
+    tunes = {"Velm/Ash.mid": midi("ash"), "bad.mid": b"MThd", "Elm.zip": karaoke}
+    path = write(tmp_path / "music" / "set.zip", zipped(tunes))
+    write(tmp_path / "music" / "photos.zip", zipped({"a.jpg": b"?"}))
+    write(tmp_path / "music" / "torn.zip", karaoke[:999])
+    report = empty.add(path.parent)
+    assert [failure.subject for failure in report.failed] == [
+        f"{path.parent}/torn.zip",
+        f"{path}/bad.mid",
+    ]
+    assert statuses(report)["photos.zip"] == "skipped"
+    assert [best(empty, seed).title for seed in ("ash", "elm")] == ["Ash", "Elm"]
+
+    files_read.clear()
+    assert empty.add(moved := path.rename(tmp_path / "moved.zip")).counts["moved"] == 2
+    elm, ash = empty.songs()
+    assert (files_read, ash.artist, ash.source) == (["bad.mid"], "Velm", f"{moved}/Velm/Ash.mid")
+    assert read_bytes(elm.audio, max_bytes=MAX_SCORE_BYTES) == music.cover("elm")
+    assert empty.verify().warnings == ()
+    assert empty.remove(moved).counts["removed"] == 2

@@ -1,7 +1,12 @@
 import shutil
 
+import pytest
+
+from indexer import Library
+from indexer.ingest import pipeline
 from indexer.store.catalog import open_catalog
-from tests.indexer import music
+from indexer.vocal.methods import EXTRACTION
+from tests.indexer import faults, music
 from tests.indexer.music import best, ids, midi, titles, write, write_tunes
 
 
@@ -69,3 +74,27 @@ def test_reextract_reads_every_file_and_keeps_the_ids(library, folder, files_rea
     library.rebuild(reextract=True)
     assert files_read == ["ash.mid", "birch.mid", "cedar.mid"]
     assert (ids(library), best(library, "elm").title) == (before, "ash")
+
+
+def test_an_interrupted_reextraction_resumes(library, files_read, monkeypatch):
+    def interrupt(stage, done, total):
+        if (stage, done) == ("reading", 2):
+            raise KeyboardInterrupt
+
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(pipeline, "dispatch", faults.one_file_a_commit)
+        Library(library, progress=interrupt).rebuild(reextract=True)
+    assert best(library, "ash").title == "ash"
+    counts = library.rebuild(reextract=True).counts
+    assert (counts["unchanged"], counts["updated"], files_read) == (2, 1, ["cedar.mid"])
+    assert library.rebuild(reextract=True).counts["updated"] == 3
+
+
+def test_info_counts_the_songs_that_a_later_release_would_read_better(library, folder, monkeypatch):
+    assert library.info()["songs_to_reextract"] == 0
+    for module in ("store.summary", "ingest.commit", "ingest.plan"):
+        monkeypatch.setattr(f"indexer.{module}.EXTRACTION", EXTRACTION + 1)
+    (folder / "ash.mid").unlink()
+    assert library.info()["songs_to_reextract"] == 2
+    library.rebuild(reextract=True)
+    assert library.info()["songs_to_reextract"] == 0

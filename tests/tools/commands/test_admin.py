@@ -106,3 +106,22 @@ def test_a_missing_library_is_named_and_not_made(command, hanauta, folder):
 )
 def test_wrong_usage(words, hanauta):
     assert hanauta(*words.split()).exit_code == 2
+
+
+def test_music_that_was_passed_over_is_counted_by_kind_with_advice(hanauta, folder):
+    for name in ("a.sib", "b.sib", "c.MUSX", "d.sib", "e.m4p"):
+        write(folder / name, b"?")
+    assert hanauta("add", folder).stdout.splitlines() == [
+        "passed over 4 files of music (a.sib, b.sib, c.MUSX, and 1 more): "
+        "a Sibelius, Finale or Dorico file; export it as MusicXML or MIDI",
+        "passed over 1 file of music (e.m4p): "
+        "a copy-protected recording; add a copy without the protection",
+        "2 added, 5 skipped",
+    ]
+
+
+def test_list_finds_words_and_add_prunes(hanauta, added):
+    assert [song["title"] for song in json_lines(hanauta("list", "Brich", "--json"))] == ["birch"]
+    (added / "birch.mid").unlink()
+    assert hanauta("add", added, "--prune").stdout == "1 unchanged, 1 removed\n"
+    assert hanauta("list", "birch").stderr == "hanauta: no song has these words: birch\n"

@@ -1,0 +1,76 @@
+"""Covers and lyrics, from a song's own file and from beside it."""
+
+from dataclasses import replace
+
+from indexer.store import covers, lock
+from indexer.store.covers import cover_file
+from indexer.store.newest import open_newest
+from schemas.melody import Melody
+from schemas.song import Lyric, Piece
+from tests.indexer import music
+from tests.indexer.music import ids, midi, write
+
+JPEG, PNG = b"\xff\xd8\xff\xe0 front", b"\x89PNG\r\n\x1a\n back"
+
+
+def pictures(library):
+    files = (cover_file(library.path, song) for song in library.songs())
+    return [file and file.read_bytes() for file in files]
+
+
+def test_a_picture_beside_the_songs_is_kept_once_and_followed(library, folder, files_read):
+    write(folder / "Folder.JPG", JPEG)
+    write(folder / "birch.jpg", PNG)
+    library.add(folder)
+    assert pictures(library) == [JPEG, PNG, JPEG]
+    kept = library.path / covers.COVERS
+    assert sorted(path.suffix for path in kept.iterdir()) == [".jpg", ".png"]
+    (folder / "Folder.JPG").unlink()
+    library.add(folder)
+    assert (pictures(library), files_read) == ([None, PNG, None], [])
+    library.remove(folder / "birch.mid")
+    assert list(kept.iterdir()) == []
+
+
+def test_the_discs_of_an_album_share_its_cover(empty, tmp_path):
+    write(tmp_path / "album" / "cover.png", PNG)
+    empty.add(write(tmp_path / "album" / "CD 1" / "ash.mid", midi("ash")))
+    assert pictures(empty) == [PNG]
+
+
+def test_only_a_picture_within_the_limit_is_a_cover(library, folder, monkeypatch):
+    monkeypatch.setattr(covers, "MAX_COVER_BYTES", len(JPEG))
+    for name, data in {
+        "ash.png": b"<svg onload=x>",
+        "birch.jpg": JPEG + b"!",
+        "cedar.jpg": JPEG,
+    }.items():
+        write(folder / name, data)
+    assert not library.add(folder).failed
+    assert pictures(library) == [None, None, JPEG]
+
+
+def test_lyrics_beside_a_song_are_read_while_a_writer_holds_the_library(library, folder):
+    write(folder / "ASH.lrc", "[00:01.50]夜明けの\n[00:03.00]かざぐるま".encode("cp932"))
+    library.add(folder)
+    with lock.locked(library.path, "test"):
+        index = open_newest(library.path)
+        assert [index.lyrics(song.id) for song in index.songs] == [
+            ((1.5, "夜明けの"), (3.0, "かざぐるま")),
+            (),
+            (),
+        ]
+
+
+def test_all_that_a_piece_states_is_kept_until_it_changes(empty):
+    bare = Piece("Ebb", "Orn", (Melody.from_notes(music.opening("ash")),))
+    lyrics = (Lyric(None, "la\udce9"), Lyric(2.0, "li"))
+    empty.add_pieces(
+        [("a", replace(bare, album="Shore", track=2, year=1999, cover=PNG, lyrics=lyrics))]
+    )
+    empty.rebuild()
+    [song] = empty.songs()
+    assert (song.album, song.track, song.year, pictures(empty)) == ("Shore", 2, 1999, [PNG])
+    assert open_newest(empty.path).lyrics(song.id) == lyrics
+    empty.add_pieces([("a", replace(bare, title="Flow", track=2**40))])
+    assert (open_newest(empty.path).lyrics(ids(empty)["Flow"]), pictures(empty)) == ((), [None])
