@@ -7,6 +7,7 @@ copied to a nameless temporary file, because reading one means seeking in it.
 import errno
 import io
 import os
+import re
 import shutil
 import tempfile
 import weakref
@@ -33,6 +34,12 @@ ARCHIVE_SUFFIX = ".zip"
 
 ENCRYPTED, UTF_8 = 0x1, 0x800
 """Flags of a member."""
+
+DOS_SPELLING = {
+    "cp850": re.compile(r"(?!.*[^A-Za-z]{3})(?=.*[A-Za-z]|.$)([A-ZÀ-Ý]?[a-zß-ÿ]+|[A-ZÀ-Ý]+)"),
+    "cp866": re.compile(r"[А-ЯЁ]?[а-яё]+|[А-ЯЁ]+"),
+}
+"""Words as each code page's languages spell them: Western with an accent or two, and Russian."""
 
 KEPT_OPEN = MAX_ARCHIVE_DEPTH + 1
 """Archives. Reading a large one's directory anew for each member would cost more than the rest."""
@@ -175,7 +182,7 @@ def _by_name(members: list[ZipInfo]) -> dict[str, ZipInfo]:
     """Names as their maker saw them, and with no part that leads out of the archive."""
     # `zipfile` takes unmarked names for code page 437, but each system writes its own.
     raw = {m: m.orig_filename.encode("cp437") for m in members if not m.flag_bits & UTF_8}
-    encoding = guess_encoding(b"\n".join(raw.values()))
+    encoding = _encoding_of(b"\n".join(raw.values()))
     named = {}
     for member in members:
         name = raw[member].decode(encoding, "replace") if member in raw else member.filename
@@ -183,6 +190,16 @@ def _by_name(members: list[ZipInfo]) -> dict[str, ZipInfo]:
         if parts[-1] not in ("", ".", ".."):
             named["/".join(part for part in parts if part not in ("", ".", ".."))] = member
     return named
+
+
+def _encoding_of(names: bytes) -> str:
+    """Windows writes names in its DOS code page, which no text file is in any more."""
+    if (usual := guess_encoding(names)) != "utf-8":
+        for page, spelling in DOS_SPELLING.items():
+            words = re.findall(r"[A-Za-z\x80-\U0010ffff]+", names.decode(page))
+            if all(word.isascii() or spelling.fullmatch(word) for word in words):
+                return page
+    return usual
 
 
 def _is_archive(name: str) -> bool:
