@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
+LOWEST := .venv-lowest
 
-.PHONY: demo serve test lint
+.PHONY: demo serve test test-lowest lint
 
 demo: .venv/installed
 	$(BIN)/hanauta demo
@@ -11,6 +12,10 @@ serve: .venv/installed
 
 test: lint
 	$(BIN)/pytest -n 2
+
+# The tests again, with every dependency and extra at its lower bound in pyproject.toml.
+test-lowest: $(LOWEST)/installed
+	NUMBA_CACHE_DIR=$(CURDIR)/$(LOWEST)/numba $(LOWEST)/bin/pytest -n 2
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -28,3 +33,10 @@ $(BIN)/python:
 .venv/installed-dev: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable ".[dev]"
 	touch $@ .venv/installed
+
+$(LOWEST)/installed: pyproject.toml
+	$(PYTHON) -m venv --clear $(LOWEST)
+	sed -n '/^dependencies = /,/^dev = /p' pyproject.toml | grep -oE '[][a-z0-9_-]+>=[0-9.]+' \
+		| sed 's/>=/==/' > $(LOWEST)/bounds.txt
+	$(LOWEST)/bin/python -m pip install --quiet -r $(LOWEST)/bounds.txt --editable ".[dev]"
+	touch $@
