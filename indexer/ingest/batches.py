@@ -21,8 +21,8 @@ TIMEOUT_S = 120.0
 """For any batch: enough to start a worker, compile its kernels and wake a disk, on a slow machine.
 A recording gains more as it is decoded."""
 
-NOTATION_BYTES_PER_S = 500
-"""Compressed MusicXML, the slowest to read for its size, goes at least ten times as fast."""
+NOTATION_BYTES_PER_S = 2_000
+"""Compressed MusicXML, the slowest to read for its size, goes about ten times as fast."""
 
 FILE_BYTES_PER_S = 1_000_000
 """Every file is read through for its digest, perhaps over a poor network."""
