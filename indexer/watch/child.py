@@ -1,0 +1,62 @@
+"""The process that watches: `python -m indexer.watch.child LIBRARY FOLDER...`
+
+It writes a line of JSON for each new state or problem, and ends when its standard input closes.
+"""
+
+import json
+import os
+import sys
+import threading
+import time
+from contextlib import suppress
+
+import psutil
+
+from indexer.watch.keeper import Keeper, make_library
+from schemas.errors import LibraryError
+
+NICENESS = 15
+"""Beside a search on the same core, that is a thirtieth of it. Workers inherit it."""
+TICK_S = 0.5
+
+
+def main(library: str, *folders: str) -> None:
+    messages = os.fdopen(os.dup(sys.stdout.fileno()), "w")
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # A stray print must not garble a message.
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+
+    def tell(**message: object) -> None:
+        with suppress(BrokenPipeError):
+            print(json.dumps(message), file=messages, flush=True)
+
+    try:
+        make_library(library)
+    except LibraryError as error:
+        tell(refused=[error.subject, error.cause])
+        return
+    _give_way()
+    keeper = Keeper(
+        library,
+        folders,
+        on_state=lambda state: tell(state=state.to_json()),
+        on_problem=lambda problem: tell(problem=problem),
+    )
+    tell(state=keeper.state.to_json())
+    while True:
+        keeper.step()
+        time.sleep(TICK_S)
+
+
+def _give_way() -> None:
+    with suppress(psutil.Error):  # It runs at a still lower priority already.
+        psutil.Process().nice(getattr(psutil, "IDLE_PRIORITY_CLASS", NICENESS))
+
+
+def _end_with_parent() -> None:
+    while os.read(sys.stdin.fileno(), 1):
+        pass
+    os._exit(0)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -1,0 +1,107 @@
+"""Notice changes in folders by looking, since a network mount sends no events.
+
+A look costs one `stat` for each file and folder. A folder's names are read again only when its
+own times have changed, and now and then for the file systems that do not keep those.
+"""
+
+import os
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from indexer.ingest import WATCHED_SUFFIXES, is_ignored
+
+RELIST_EVERY = 6
+"""Looks between readings of a folder that seems unchanged."""
+
+
+class Stamp(NamedTuple):
+    size: int
+    modified_ns: int
+    changed_ns: int
+    """Also moves when a file is made readable, or a copy is given its original's time."""
+
+
+class _Listing(NamedTuple):
+    stamp: Stamp | None
+    """None once a change is seen: another may follow within one tick of a coarse clock."""
+    files: list[str]
+    folders: list[str]
+
+
+def stamp_of(path: str) -> Stamp | None:
+    """None where the path is gone, or cannot be reached."""
+    try:
+        status = os.stat(path)  # noqa: PTH116 - a Path would double the cost of a look.
+    except OSError:
+        return None
+    return Stamp(status.st_size, status.st_mtime_ns, status.st_ctime_ns)
+
+
+class Tree:
+    """The files under some folders that may matter to a library, by the paths it knows them by."""
+
+    def __init__(self, roots: Iterable[str]) -> None:
+        self._roots = list(roots)
+        self._listings: dict[str, _Listing] = {}
+        self._looks = 0
+        self.stamps: dict[str, Stamp] = {}
+        """Of each file, when it was last seen."""
+
+    def look(self) -> list[str]:
+        """The files that have come, changed or gone since the last look."""
+        self._looks += 1
+        files = list(self._files())
+        return self.look_at([*files, *self.stamps.keys() - files])
+
+    def look_at(self, paths: Iterable[str]) -> list[str]:
+        """The same, among these alone."""
+        changed = []
+        for path in paths:
+            stamp = stamp_of(path)
+            if stamp != self.stamps.get(path):
+                changed.append(path)
+                if stamp is None:
+                    del self.stamps[path]
+                else:
+                    self.stamps[path] = stamp
+        return changed
+
+    def _files(self) -> Iterator[str]:
+        before, self._listings = self._listings, {}
+        folders = [os.path.realpath(root) for root in self._roots]
+        while folders:
+            folder = folders.pop()
+            if folder in self._listings:  # Given twice, or reached again through a link.
+                continue
+            listing, stamp = before.get(folder), stamp_of(folder)
+            its_turn = (self._looks + len(self._listings)) % RELIST_EVERY == 0
+            if listing is None or listing.stamp != stamp or its_turn:
+                settled = listing is not None and listing.stamp in (None, stamp)
+                listing = _list(folder, stamp if settled else None)
+            self._listings[folder] = listing
+            folders += listing.folders
+            yield from listing.files
+
+
+def _list(folder: str, stamp: Stamp | None) -> _Listing:
+    listing = _Listing(stamp, [], [])
+    try:
+        with os.scandir(folder) as entries:
+            for entry in entries:
+                if is_ignored(entry.name):
+                    continue
+                if _is_folder(entry):
+                    real = os.path.realpath(entry) if entry.is_symlink() else entry.path
+                    listing.folders.append(real)
+                elif os.path.splitext(entry.name)[1].lower() in WATCHED_SUFFIXES:  # noqa: PTH122
+                    listing.files.append(entry.path)
+    except OSError:  # `add` meets the same error, and reports it.
+        return _Listing(None, [], [])
+    return listing
+
+
+def _is_folder(entry: os.DirEntry[str]) -> bool:
+    try:
+        return entry.is_dir()
+    except OSError:  # A link that leads in a circle.
+        return False
