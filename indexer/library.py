@@ -1,7 +1,7 @@
 """The public face of a library: every way to change it or to ask about it."""
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -106,6 +106,23 @@ class Library:
         index = store.open_newest(self.path)
         return index.find(words) if words.strip() else index.songs
 
+    def versions(self, words: str = "") -> list[list[Song]]:
+        """The groups of songs that are versions of one tune. It waits for no writer.
+
+        With `words`, those in which `songs` finds one, or one has that id.
+        """
+        index = store.open_newest(self.path)
+        found = [song] if (song := index.song(words)) else index.find(words)
+        return [songs for songs in _groups_of(found, index.songs) if len(songs) > 1]
+
+    def join(self, song_ids: Iterable[str]) -> list[list[Song]]:
+        """Make one group of these songs and their versions, for good. Returns a list of it."""
+        return self._rule(store.join, song_ids)
+
+    def part(self, song_ids: Iterable[str]) -> list[list[Song]]:
+        """Keep songs apart for good, or a single one from its group. Returns their new groups."""
+        return self._rule(store.part, song_ids)
+
     def info(self) -> dict[str, Any]:
         """Counts and sizes, as `hanauta info --json` prints them. It waits for no writer."""
         return store.summarise(self.path)
@@ -114,6 +131,16 @@ class Library:
         """Check the database, the index's checksums and the source files."""
         return store.verify(self.path, self._progress)
 
+    def _rule(
+        self, rule: Callable[["store.Catalog", list[str]], None], song_ids: Iterable[str]
+    ) -> list[list[Song]]:
+        ids = list(dict.fromkeys(_each(song_ids)))
+        with store.opened(self.path, "versions", self._progress, write=True) as catalog:
+            store.publish(self.path, catalog, self._progress)  # Format 1 has no groups until then.
+            rule(catalog, ids)
+        songs = self.songs()
+        return _groups_of([song for song in songs if song.id in ids], songs)
+
     def _run(self, scheduler: str | None = None, dry_run: bool = False) -> "ingest.Run":
         return ingest.Run(self.path, self._progress, scheduler, dry_run)
 
@@ -121,3 +148,10 @@ class Library:
 def _each(paths: AnyPath | Iterable[AnyPath]) -> list[str]:
     listed = [paths] if isinstance(paths, str | os.PathLike) else paths
     return [os.fspath(path) for path in listed]
+
+
+def _groups_of(some: Iterable[Song], songs: Iterable[Song]) -> list[list[Song]]:
+    groups: dict[str, list[Song]] = {song.group: [] for song in some}
+    for song in songs:
+        groups.get(song.group, []).append(song)
+    return list(groups.values())

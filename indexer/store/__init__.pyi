@@ -1,6 +1,7 @@
 from .access import is_library as is_library, opened as opened
 from .catalog import Catalog as Catalog
 from .covers import cover_file as cover_file, save_cover as save_cover
+from .grouping import join as join, part as part
 from .lock import LockedError as LockedError
 from .newest import open_newest as open_newest
 from .pointer import current_snapshot as current_snapshot

@@ -11,6 +11,7 @@ from duckdb import DuckDBPyConnection, Error
 
 from indexer.index import Keys
 from indexer.store.connection import open_database
+from indexer.store.links import Links
 from indexer.store.rows import NewMelody, PackedKeys, PackedMelody, SidecarRow, SongRow, SourceRow
 from schemas.melody import Melody
 from schemas.song import Song
@@ -41,6 +42,7 @@ class Catalog:
 
     def __init__(self, connection: DuckDBPyConnection, library: Path) -> None:
         self.library = library
+        self.links = Links(connection)
         self._connection = connection
 
     @contextmanager

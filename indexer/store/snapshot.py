@@ -13,6 +13,7 @@ from indexer.index import Index, Keys, write_index
 from indexer.store.catalog import Catalog, chunks
 from indexer.store.checksums import check_snapshot, seal_snapshot
 from indexer.store.covers import clear_covers
+from indexer.store.grouping import regroup
 from indexer.store.pointer import POINTER, SNAPSHOT_NAME, SNAPSHOTS, current_snapshot
 from indexer.store.rows import PackedKeys
 from schemas.errors import LibraryError
@@ -75,6 +76,7 @@ def _write(folder: Path, catalog: Catalog, base: Index | None, progress: Progres
         base=base,
         lyrics=catalog.lyrics(),
         extractions=catalog.extractions(),
+        group=lambda index: regroup(index, catalog, progress),
     )
     seal_snapshot(folder)
     flush(folder.parent)

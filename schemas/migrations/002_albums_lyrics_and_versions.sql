@@ -43,9 +43,9 @@ CREATE TABLE sidecars (
 CREATE TABLE links (
     melody_id   INTEGER NOT NULL,
     other_id    INTEGER NOT NULL,
-    strength    REAL NOT NULL,  -- how well the two agree; the strongest links are followed first
-    share       REAL NOT NULL,  -- of the one song that the other accounts for
-    other_share REAL NOT NULL
+    strength    DOUBLE NOT NULL,  -- from 0 to 1; the strongest links are followed first
+    cover       BIGINT NOT NULL,  -- a bit for each 60th of the song, set where the two agree
+    other_cover BIGINT NOT NULL
 );
 
 -- One row: how far `links` is up to date.

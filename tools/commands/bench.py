@@ -4,7 +4,7 @@ import importlib
 
 import click
 
-BENCHMARKS = ("search", "compare", "distractors", "melody", "transcribe", "load")
+BENCHMARKS = ("search", "compare", "distractors", "melody", "transcribe", "versions", "load")
 DEFAULT = "search"
 
 

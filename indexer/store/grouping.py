@@ -1,0 +1,56 @@
+"""Keep the groups of versions in step with the songs, and with what an admin says of them."""
+
+from collections.abc import Sequence
+from itertools import combinations
+
+from indexer.compute import Progress
+from indexer.index import Index
+from indexer.store.catalog import Catalog
+from indexer.versions import Ruling, find_links, group_songs
+from schemas.errors import InputError
+
+
+def regroup(index: Index, catalog: Catalog, progress: Progress) -> dict[str, str]:
+    """The group of each song that has versions. `index` holds what `catalog` holds."""
+    links = catalog.links
+    with catalog.transaction():
+        if catalog.last_snapshot() is None or not links.are_of_this_release():
+            links.forget()
+        found = find_links(
+            index,
+            links.songs_to_compare(),
+            attached=links.attached_melodies(),
+            known=links.standing(),
+            progress=progress,
+        )
+        links.bring_up_to_date(found)
+    return _groups(catalog)
+
+
+def join(catalog: Catalog, song_ids: Sequence[str]) -> None:
+    """Make one group of these songs and all their versions."""
+    groups = _groups(catalog, checking=song_ids)
+    joined = {groups.get(song, song) for song in song_ids}
+    with catalog.transaction():
+        catalog.links.drop_partings(joined | {song for song in groups if groups[song] in joined})
+        catalog.links.add_rulings([Ruling(*pair, True) for pair in combinations(song_ids, 2)])
+
+
+def part(catalog: Catalog, song_ids: Sequence[str]) -> None:
+    """Keep these songs apart from each other, or a single one from the rest of its group."""
+    groups = _groups(catalog, checking=song_ids)
+    pairs = list(combinations(song_ids, 2))
+    if len(song_ids) == 1:
+        [song] = song_ids
+        pairs = [(song, o) for o in groups if o != song and groups[o] == groups.get(song)]
+    with catalog.transaction():
+        catalog.links.add_rulings([Ruling(*pair, False) for pair in pairs])
+
+
+def _groups(catalog: Catalog, checking: Sequence[str] = ()) -> dict[str, str]:
+    """A group is named after its oldest song, so that adding a version renames nothing."""
+    songs = dict.fromkeys(catalog.song_of_melody().values())
+    for song in checking:
+        if song not in songs:
+            raise InputError(song, "no song has this id; `hanauta list` shows the ids")
+    return group_songs(list(songs), catalog.links.standing(), catalog.links.rulings())

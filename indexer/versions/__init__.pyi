@@ -1,0 +1,3 @@
+from .compare import Link as Link
+from .groups import Ruling as Ruling, group_songs as group_songs
+from .linker import LINKS_VERSION as LINKS_VERSION, find_links as find_links

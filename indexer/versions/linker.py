@@ -1,0 +1,119 @@
+"""Link songs to their versions in an index, at a bounded cost for each.
+
+A score may have several lines that could be its tune. Two songs are compared only where one of the
+two lines is its song's likeliest: what two lesser lines share is accompaniment.
+"""
+
+from collections.abc import Collection, Iterable
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from indexer.compute import Progress, silent
+from indexer.index import REMOVED, Index
+from indexer.versions.compare import Link, agreement, cover_of
+from indexer.versions.lookup import Lookup
+from indexer.versions.outline import outline_of
+from schemas.melody import Ints
+
+LINKS_VERSION = 1
+"""Goes up when other songs would be linked, so that stored links are found afresh."""
+
+
+class Effort(NamedTuple):
+    budget: int
+    """Entries of the inverted index that are read for a line."""
+    patience: int
+    """Candidates in a row that may fail before the rest are given up."""
+
+
+FOR_SCORE = Effort(budget=15_000, patience=3)
+FOR_RECORDING = Effort(budget=150_000, patience=30)
+"""Few of its shingles are right, and it took seconds to extract."""
+ENOUGH_LINKS = 16
+"""For one line. A song with more versions reaches them through these."""
+MORE_THAN_A_RIFF = 28
+"""Notes of material that a lesser line must share. A twelve-bar walking bass has 24."""
+OUTLINES_KEPT = 4096
+
+
+def find_links(
+    index: Index,
+    songs: Collection[str],
+    *,
+    attached: Collection[int] = (),
+    known: Iterable[Link] = (),
+    progress: Progress = silent,
+) -> list[Link]:
+    """The links, beyond those `known`, between `songs` and any song of the index.
+
+    The melodies with the `attached` ids are left out: a hum taught by mistake must join nothing.
+    """
+    if not songs:
+        return []
+    linker = _Linker(index, songs, attached, known)
+    for done, row in enumerate(linker.rows, start=1):
+        linker.link(row)
+        progress("finding versions", done, len(linker.rows))
+    return linker.found
+
+
+class _Linker:
+    def __init__(
+        self, index: Index, songs: Collection[str], attached: Collection[int], known: Iterable[Link]
+    ) -> None:
+        self._songs, self._owners = index.songs, index.owners
+        usable = (index.owners != REMOVED) & ~np.isin(index.melody_ids, list(attached))
+        rows = np.flatnonzero(usable)
+        self._likeliest = np.zeros(len(usable), bool)
+        self._likeliest[rows[np.unique(index.owners[rows], return_index=True)[1]]] = True
+        self._recorded = index.columns["recorded"].values
+        wanted = set(songs)
+        numbers = [number for number, song in enumerate(index.songs) if song.id in wanted]
+        asked = usable & np.isin(index.owners, numbers)
+        self._lookup = Lookup(index, usable, asked)
+        notes = index.columns["notes"]
+        self._outline = lru_cache(OUTLINES_KEPT)(lambda row: outline_of(notes.row(row)))
+        self._linked = {frozenset((link.song, link.other)) for link in known}
+        self._apart: set[tuple[int, int]] = set()
+        self.rows: list[int] = np.flatnonzero(asked).tolist()
+        self.found: list[Link] = []
+
+    def link(self, row: int) -> None:
+        budget, patience = FOR_RECORDING if self._recorded[row] else FOR_SCORE
+        others = self._lookup.candidates(row, budget)
+        others = others[self._owners[others] != self._owners[row]]
+        if not self._likeliest[row]:
+            others = others[self._likeliest[others]]
+        # Recordings queue apart, since their noisy lines would lose every race against scores.
+        self._try(row, others[~self._recorded[others]], patience)
+        self._try(row, others[self._recorded[others]], patience)
+
+    def _try(self, row: int, others: Ints, patience: int) -> None:
+        hits = misses = 0
+        for other in map(int, others):
+            hits, misses = (hits + 1, 0) if self._are_linked(row, other) else (hits, misses + 1)
+            if hits == ENOUGH_LINKS or misses == patience:
+                return
+
+    def _are_linked(self, row: int, other_row: int) -> bool:
+        """Each pair is compared once, whichever of the two asks."""
+        rows = min(row, other_row), max(row, other_row)
+        song, other = (self._songs[self._owners[row]] for row in rows)
+        if frozenset((song.id, other.id)) in self._linked:
+            return True
+        if rows in self._apart:
+            return False
+        outline, other_outline = map(self._outline, rows)
+        recorded = self._recorded[row] or self._recorded[other_row]
+        agreed = agreement(outline, other_outline, recorded=recorded)
+        least = 0 if self._likeliest[row] and self._likeliest[other_row] else MORE_THAN_A_RIFF
+        if agreed is None or agreed.material < least:
+            self._apart.add(rows)
+            return False
+        cover = cover_of(outline, agreed.matched, song.duration_s)
+        other_cover = cover_of(other_outline, agreed.other_matched, other.duration_s)
+        self.found.append(Link(song.id, other.id, agreed.strength, cover, other_cover))
+        self._linked.add(frozenset((song.id, other.id)))
+        return True
