@@ -45,4 +45,6 @@ OF_ALBUMS = re.compile(r"various( artists)?|va|compilations?|soundtracks?|albums
 def is_generic(name: str) -> bool:
     """Whether a name only says what kind of thing is kept under it: `My MIDI files 2`."""
     words = re.findall(r"[^\W\d_]{2,}|[^\W\d_a-z]", name.lower())
+    if name.startswith("The "):
+        return False
     return bool(NUMBERING.fullmatch(name)) or (bool(words) and GENERIC.issuperset(words))

@@ -14,6 +14,8 @@ from typing import NamedTuple
 
 from indexer.files import ARCHIVE_SUFFIX, meaningful, name_key
 from indexer.ingest.folder_names import DISC, OF_ALBUMS, is_generic
+from indexer.ingest.kinds import MUSIC_SUFFIXES, suffix_of
+from indexer.scores import FORMATS
 
 DASH = re.compile(r"\s+[-–—]\s+")
 NUMBERED = re.compile(r"(?:\d{1,2}-(?=\d\d))?(\d{1,2}|0\d\d)(\s*[-–.)_]\s*|\s+)(\D.*|(?<=\s).+)")
@@ -30,6 +32,12 @@ VERSION = re.compile(
     r"|copy( \(\d+\))?|(part|pt\.?|take) \w+"
 )
 """What follows a dash in a title: `Title - Live`."""
+DOS_NAME = re.compile(r"[A-Za-z0-9_~-]{5,9}")
+DOS_NAME_LETTERS = 8
+NEIGHBOURS = 100
+"""Enough of a folder's names to see how they are made."""
+MAX_SUBTITLED = 0.25
+"""The share of a folder's songs with a dash, above which a dash follows an artist."""
 DATED = (
     re.compile(r"[(\[]?(?P<year>(?:19|20)\d\d)(?:[)\]]\s*-?|\s*[-.])\s+(?P<name>.+)"),
     re.compile(r"(?P<name>.+?)\s*[(\[](?P<year>(?:19|20)\d\d)[)\]](?:\s*\[.*\])?"),
@@ -66,7 +74,11 @@ def complete(stated: Names, path: str, depth: int, beside: Sequence[str], *, alo
     names = stated
     if alone:
         stem = _without_copy_number(stem, file.suffix, beside)
-        names = stated.filled(_from_name(stem, stated, beside, in_album=depth >= 2))
+        if FORMATS.get(file.suffix.lower()) == "midi" and _is_old_file_name(stated.title, stem):
+            names = stated._replace(title=None)
+        if depth >= 1 and _has_subtitle(stem, beside):
+            names = names.filled(Names(artist=_from_folders(file.parent, depth, names).artist))
+        names = names.filled(_from_name(stem, names, beside, in_album=depth >= 2))
     names = names.filled(Names(stem))
     return names.filled(_from_folders(file.parent, depth, names))
 
@@ -74,6 +86,22 @@ def complete(stated: Names, path: str, depth: int, beside: Sequence[str], *, alo
 def _says_nothing(stem: str, beside: Sequence[str]) -> bool:
     """A karaoke song's zip bears its name, and may hold only `track.mp3` and `track.cdg`."""
     return len({Path(name).stem for name in beside[:5]}) == 1 and meaningful(stem) is None
+
+
+def _is_old_file_name(title: str | None, stem: str) -> bool:
+    """Sequencers left such as `0245GETU` or `LonesomeR` as the title of a file since well named."""
+    if not (title and DOS_NAME.fullmatch(title) and stem[0].isupper() and meaningful(stem)):
+        return False
+    cut_off = re.sub(r"\W", "", stem).casefold().startswith(title.casefold()) and title != stem
+    return title.isupper() or (cut_off and len(title) >= DOS_NAME_LETTERS)
+
+
+def _has_subtitle(stem: str, beside: Sequence[str]) -> bool:
+    """Among an artist's plain titles, `Suite - Waltz` is one more title, and names no artist."""
+    if not DASH.search(stem):
+        return False
+    alike = [name for name in beside[:NEIGHBOURS] if suffix_of(name) in MUSIC_SUFFIXES]
+    return 0 < sum(bool(DASH.search(name)) for name in alike) <= MAX_SUBTITLED * len(alike)
 
 
 def _without_copy_number(stem: str, suffix: str, beside: Sequence[str]) -> str:

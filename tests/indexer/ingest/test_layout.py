@@ -82,6 +82,27 @@ def test_neighbours_settle_what_a_number_is():
     assert guess("a//Waltz No. 5.1.mid", ["Waltz No. 5.mid"]) == Names("Waltz No. 5")
 
 
+def test_among_plain_titles_a_dash_begins_a_subtitle():
+    beside = ["Ebb.mid", "Flow.mid", "Gale.mid", "Suite - Waltz.mid"]
+    assert guess("a//Velm/Suite - Waltz.mid", beside) == Names("Suite - Waltz", "Velm")
+    assert guess("a//Velm/Suite - Waltz.mid", beside[2:]) == Names("Waltz", "Suite")
+    assert guess("a//Songs/Suite - Waltz.mid", beside) == Names("Waltz", "Suite")
+
+
+@pytest.mark.parametrize(
+    ("file", "stated", "title"),
+    [
+        ("Low Tide Waltz.mid", "0245LOWT", "Low Tide Waltz"),
+        ("Low Tide Waltz.mid", "LowTideW", "Low Tide Waltz"),
+        ("Low Tide Waltz.mid", "Shore", "Shore"),
+        ("Low Tide Waltz.mp3", "SHORE", "SHORE"),
+        ("Track 3.mid", "SHORE", "SHORE"),
+    ],
+)
+def test_a_sequence_that_is_named_as_a_dos_file_takes_the_name_of_its_file(file, stated, title):
+    assert guess(f"a//{file}", title=stated).title == title
+
+
 def test_a_karaoke_zip_names_a_nameless_track():
     beside = ["track.cdg", "track.mp3"]
     assert guess("a//Velm - Low Tide.zip/track.mp3", beside) == Names("Low Tide", "Velm")
