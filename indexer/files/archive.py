@@ -57,7 +57,8 @@ class _Archive(NamedTuple):
 def list_archive(path: str, wanted: Callable[[str], bool]) -> dict[str, int]:
     """The path and size of every file in an archive, and in the archives inside it.
 
-    An archive with no `wanted` name counts as empty, and so is past no limit.
+    An archive with no `wanted` name counts as empty, and so is past no limit. One inside that
+    cannot be opened is listed as a file.
     """
     allowed = min(
         MAX_ARCHIVE_BYTES, max(SMALL_ARCHIVE_BYTES, MAX_ARCHIVE_RATIO * Path(path).stat().st_size)
@@ -67,7 +68,13 @@ def list_archive(path: str, wanted: Callable[[str], bool]) -> dict[str, int]:
     while waiting:
         archive, depth = waiting.pop()
         _check(path, depth > MAX_ARCHIVE_DEPTH, f"{MAX_ARCHIVE_DEPTH} archives inside each other")
-        members = _open(archive).members
+        try:
+            members = _open(archive).members
+        except (OSError, InputError):
+            if depth == 1:
+                raise
+            files[str(archive)] = member_size(archive)
+            continue
         if not any(wanted(name) or _is_archive(name) for name in members):
             continue
         entries += len(members)

@@ -205,6 +205,9 @@ class _Walker:
         elif named or suffix in RECORDING_SUFFIXES or (suffix in SCORE_SUFFIXES and is_score(path)):
             if named or path not in self.files:
                 self.files[path] = self.folders.describe(path, stamp, named=named, depth=depth)
+        elif suffix == ARCHIVE_SUFFIX:
+            reason = "the archive is damaged, has a password or is packed by a rare method"
+            self.passed.append(Outcome(path, Status.FAILED, reason))
         elif reason := why_unread(path):
             self.passed.append(Outcome(path, Status.SKIPPED, reason, unread_music=True))
         elif suffix == LYRICS_SUFFIX:

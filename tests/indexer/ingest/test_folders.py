@@ -111,13 +111,14 @@ def test_dots_and_signs_hide_only_what_systems_hide(empty, tmp_path):
 
 def test_archives_are_walked_as_folders(empty, tmp_path, files_read):
     karaoke = zipped({"Elm.wav": music.cover("elm"), "Elm.cdg": b"?", "__MACOSX/._Elm.wav": b"?"})
-    tunes = {"Velm/Ash.mid": midi("ash"), "bad.mid": b"MThd", "Elm.zip": karaoke}
+    tunes = {"Velm/Ash.mid": midi("ash"), "bad.mid": b"MThd", "Elm.zip": karaoke, "x.zip": b"PK"}
     path = write(tmp_path / "music" / "set.zip", zipped(tunes))
     write(tmp_path / "music" / "photos.zip", zipped({"a.jpg": b"?"}))
     write(tmp_path / "music" / "torn.zip", karaoke[:999])
     report = empty.add(path.parent)
     assert [failure.subject for failure in report.failed] == [
         f"{path.parent}/torn.zip",
+        f"{path}/x.zip",
         f"{path}/bad.mid",
     ]
     assert statuses(report)["photos.zip"] == "skipped"
