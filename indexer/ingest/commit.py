@@ -1,20 +1,17 @@
 """Commit: store what the workers bring, a batch to a transaction, so that a run can resume."""
 
 import itertools
-import json
-import os
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from pathlib import Path
 
+from indexer.ingest.describe import follow_move, found_again, song_rows, source_row
 from indexer.ingest.extract import Content, Job
-from indexer.ingest.identity import follow_move, match_pieces, named_by_path, new_song_id
+from indexer.ingest.identity import match_pieces, new_song_id
 from indexer.ingest.plan import Plan
 from indexer.ingest.walk import Folders
-from indexer.store import Catalog, NewMelody, SongRow, SourceRow, save_cover
-from indexer.vocal import EXTRACTION
+from indexer.store import Catalog, NewMelody, SongRow, SourceRow
 from schemas.errors import InputError
 from schemas.report import Outcome, Status
 
@@ -73,32 +70,11 @@ class Intake:
         """The songs that have been given further melodies."""
         return {source.attached_to for source in self._sources.values() if source.attached_to}
 
-    def unclaimed(self, jobs: Sequence[Job]) -> tuple[list[Job], list[Outcome]]:
-        """Set apart the new files, merely found in a folder, that serve some song already."""
-        claims = dict(self._claims()) if jobs else {}
-        free, taken = [], []
-        for job in jobs:
-            if job.file.path in claims and not (job.file.named or job.replaces or job.attach_to):
-                reason = "it belongs to a song that was added from another file"
-                taken.append(Outcome(job.file.path, Status.SKIPPED, reason, claims[job.file.path]))
-            else:
-                free.append(job)
-        return free, taken
-
     def foresee(self, job: Job) -> Outcome:
         """What `store` would report if the file could be read."""
         if job.replaces:
             return Outcome(job.file.path, Status.UPDATED, songs=self.ids_of(job.replaces))
         return Outcome(job.file.path, Status.ADDED)
-
-    def _claims(self) -> Iterator[tuple[str, tuple[str, ...]]]:
-        """Each attachment, and each file that a score names as its own, with its songs."""
-        for source in self._sources.values():
-            if source.attached_to:
-                yield source.path, self.ids_of(source)
-            for companion in json.loads(source.companions) if source.companions else ():
-                yield str(Path(source.path).parent / companion), self.ids_of(source)
-            yield from ((song.audio, (song.id,)) for song in self.songs_of(source) if song.audio)
 
     # Changes
 
@@ -107,14 +83,10 @@ class Intake:
         changes, outcomes = _Changes(), []
         read = {job.file.path for job in plan.jobs}
         for source, file in plan.kept:
-            now = source._replace(path=file.path, size=file.size, modified_ns=file.modified_ns)
-            now = now._replace(volume=file.volume)
+            now = found_again(source, file)
             if moved := now.path != source.path:
-                now = now._replace(depth=file.depth)
-                songs, beside = self.songs_of(source), self.folders.around(now.path).names
-                songs[:] = [
-                    follow_move(s, source, now, beside, alone=len(songs) == 1) for s in songs
-                ]
+                songs = follow_move(self.songs_of(source), source, now, self.folders)
+                self._songs_of[source.id] = songs
                 changes.songs += songs
             if now != source:
                 changes.sources.append(now)
@@ -127,9 +99,10 @@ class Intake:
     def store(self, results: Sequence[tuple[Job, Content | Outcome]]) -> list[Outcome]:
         changes, outcomes = _Changes(), []
         for job, result in results:
-            outcomes += (
-                [result] if isinstance(result, Outcome) else self._take(job, result, changes)
-            )
+            if isinstance(result, Outcome):
+                outcomes.append(result)
+            else:
+                outcomes += self._take(job, result, changes)
         self._commit(changes)
         return outcomes
 
@@ -157,56 +130,44 @@ class Intake:
             return [Outcome(path, Status.SKIPPED, "its song is no longer in the library")]
         if job.attach_to is not None and len(content.pieces) > 1:
             return [Outcome(path, Status.FAILED, "a file of several tunes cannot join one song")]
-        source = _source_row(
-            job.replaces.id if job.replaces else next(self._source_ids), job, content
-        )
+        id_ = job.replaces.id if job.replaces else next(self._source_ids)
+        source = source_row(id_, job, content)
         changes.sources.append(source)
-        changes.replaced_sources += [source.id] * bool(job.replaces)
-        losses = [] if job.attach_to else self._renew_songs(source, content, changes)
+        if job.replaces:
+            changes.replaced_sources.append(id_)
+        dropped = [] if job.attach_to else self._renew_songs(source, content, changes)
         ids = self.ids_of(source)
         for song_id, piece in zip(ids, content.pieces, strict=True):
-            changes.melodies += [NewMelody(song_id, source.id, *line) for line in piece.melodies]
-        taken = Outcome(path, Status.UPDATED if job.replaces else Status.ADDED, songs=ids)
-        return [taken, *losses, *(Outcome(path, Status.FAILED, flaw) for flaw in content.flaws)]
-
-    def _renew_songs(self, source: SourceRow, content: Content, changes: _Changes) -> list[Outcome]:
-        """An outcome for each song that has left the file, if it takes someone's work with it."""
-        before = self.songs_of(source)
-        songs = self._songs_of[source.id] = list(self._songs(source, content, before))
-        changes.songs += songs
-        changes.lyrics |= {
-            s.id: piece.lyrics for s, piece in zip(songs, content.pieces, strict=True)
-        }
-        staying = {song.id for song in songs}
-        dropped = [song for song in before if song.id not in staying]
-        changes.dropped_songs += [song.id for song in dropped]
-        taught = self.taught() if dropped else set()
+            changes.melodies += [NewMelody(song_id, id_, *line) for line in piece.melodies]
         return [
-            Outcome(
-                source.path, Status.REMOVED, f"{song.title} is not in it now; {loss}", (song.id,)
-            )
-            for song in dropped
-            if (loss := loss_of(song, taught=song.id in taught))
+            Outcome(path, Status.UPDATED if job.replaces else Status.ADDED, songs=ids),
+            *(Outcome(path, Status.FAILED, flaw) for flaw in content.flaws),
+            *self._losses(path, dropped),
         ]
 
-    def _songs(
-        self, source: SourceRow, content: Content, before: Sequence[SongRow]
-    ) -> Iterator[SongRow]:
-        beside = () if source.size is None else self.folders.around(source.path).names
-        fresh = []
-        for place, piece in enumerate(content.pieces):
-            song = SongRow("", source.id, place, "", None, piece.duration_s, piece.audio)._replace(
-                audio_start_s=piece.audio_start_s,
-                cover=save_cover(self.catalog.library, piece.cover) if piece.cover else None,
-            )
-            fresh.append(
-                named_by_path(song, piece.names, source, beside, alone=len(content.pieces) == 1)
-            )
-        for song, old in zip(fresh, match_pieces([s.title for s in fresh], before), strict=True):
+    def _renew_songs(self, source: SourceRow, content: Content, changes: _Changes) -> list[SongRow]:
+        """Give a file its songs, under the ids that they had. Returns those that have left it."""
+        before, songs = self.songs_of(source), []
+        fresh = song_rows(source, content, self.folders, self.catalog.library)
+        matched = match_pieces([song.title for song in fresh], before)
+        for song, old, piece in zip(fresh, matched, content.pieces, strict=True):
             id_ = old.id if old else new_song_id(source, song.piece, self.song_ids)
-            self.song_ids.add(id_)
             title, artist = (old.given_title, old.given_artist) if old else (None, None)
-            yield song._replace(id=id_, given_title=title, given_artist=artist)
+            songs.append(song._replace(id=id_, given_title=title, given_artist=artist))
+            self.song_ids.add(id_)
+            changes.lyrics[id_] = piece.lyrics
+        self._songs_of[source.id] = songs
+        staying = set(matched)
+        dropped = [song for song in before if song not in staying]
+        changes.songs += songs
+        changes.dropped_songs += [song.id for song in dropped]
+        return dropped
+
+    def _losses(self, path: str, dropped: Sequence[SongRow]) -> Iterator[Outcome]:
+        """An outcome for each song that has left its file, if someone's work goes with it."""
+        for song in dropped:
+            if loss := loss_of(song, taught=song.id in self.taught()):
+                yield Outcome(path, Status.REMOVED, f"{song.title} has left it; {loss}", (song.id,))
 
     def _commit(self, changes: _Changes) -> None:
         if changes == _Changes():
@@ -242,22 +203,3 @@ def loss_of(song: SongRow, *, taught: bool) -> str | None:
     losses = ["the melodies that it was taught"] * taught
     losses += [f"the name that was set by hand, {given}"] * bool(given)
     return f"with it went {' and '.join(losses)}" if losses else None
-
-
-def _source_row(id_: int, job: Job, content: Content) -> SourceRow:
-    file, folder = job.file, Path(job.file.path).parent
-    companions = [os.path.relpath(companion, folder) for companion in content.companions]
-    return SourceRow(
-        id_,
-        file.path,
-        file.size,
-        file.modified_ns,
-        content.digest,
-        content.method,
-        job.attach_to,
-        extraction=EXTRACTION,
-        depth=file.depth or (job.replaces.depth if job.replaces else 0),
-        volume=file.volume,
-        cuts=file.cuts,
-        companions=json.dumps(companions) if companions else None,
-    )

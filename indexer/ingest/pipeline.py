@@ -9,6 +9,7 @@ from pathlib import Path
 from indexer.compute import Progress
 from indexer.index import KEYS_VERSION
 from indexer.ingest.batches import dispatch
+from indexer.ingest.claims import unclaimed
 from indexer.ingest.commit import Intake
 from indexer.ingest.csv_sheet import Sheet
 from indexer.ingest.name import apply_sheet
@@ -87,7 +88,7 @@ def _extract_and_commit(run: Run, plan: Plan, intake: Intake) -> Iterator[Outcom
     if plan.jobs and not run.dry_run:
         run.progress("reading", done, len(plan.jobs))
     for wave in plan.waves():
-        jobs, claimed = intake.unclaimed(wave)
+        jobs, claimed = unclaimed(wave, intake)
         done += len(claimed)
         yield from claimed
         if run.dry_run:

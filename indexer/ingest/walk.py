@@ -206,8 +206,8 @@ class _Walker:
             if named or path not in self.files:
                 self.files[path] = self.folders.describe(path, stamp, named=named, depth=depth)
         elif suffix == ARCHIVE_SUFFIX:
-            reason = "the archive is damaged, has a password or is packed by a rare method"
-            self.passed.append(Outcome(path, Status.FAILED, reason))
+            cause = "the archive is damaged, has a password or is packed by a rare method"
+            self.passed.append(Outcome(path, Status.FAILED, cause))
         elif reason := why_unread(path):
             self.passed.append(Outcome(path, Status.SKIPPED, reason, unread_music=True))
         elif suffix == LYRICS_SUFFIX:

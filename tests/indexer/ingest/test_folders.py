@@ -117,8 +117,8 @@ def test_archives_are_walked_as_folders(empty, tmp_path, files_read):
     write(tmp_path / "music" / "torn.zip", karaoke[:999])
     report = empty.add(path.parent)
     assert [failure.subject for failure in report.failed] == [
-        f"{path.parent}/torn.zip",
         f"{path}/x.zip",
+        f"{path.parent}/torn.zip",
         f"{path}/bad.mid",
     ]
     assert statuses(report)["photos.zip"] == "skipped"
