@@ -3,10 +3,13 @@ info:
   title: Hanauta
   version: "1"
   description: >-
-    Find a song from a hum, or write a hum down. The API only reads the library, and keeps no
-    upload. Pitch is in semitones on the MIDI scale, where middle C is 60. Later releases may add
-    fields to a reply. Every failure is an `Error`; a server on loopback answers 403 to any request
-    whose `Host` is not a name for it.
+    Find a song from a hum, or write a hum down. Only `teach` and `unteach` change the library,
+    and no upload is kept. Pitch is in semitones on the MIDI scale, where middle C is 60. Later
+    releases may add fields to a reply. Every failure is an `Error`. Under `--phone`, every route
+    answers 401 to a request without the pairing secret. Otherwise, a server on loopback answers 403
+    to any request whose `Host` is not a name for it.
+
+security: [{}, { bearer: [] }, { cookie: [] }]
 
 paths:
   /api/v1/search:
@@ -92,7 +95,7 @@ paths:
       parameters:
         - name: q
           in: query
-          description: Words that must all be in the title or the artist. Case and accents are ignored.
+          description: Words of the title, artist or album, found as `hanauta list` finds them.
           schema: { type: string }
         - { name: offset, in: query, schema: { type: integer, minimum: 0, default: 0 } }
         - { name: limit, in: query, schema: { type: integer, minimum: 1, maximum: 100, default: 100 } }
@@ -131,10 +134,7 @@ paths:
       summary: Get the notes of a song's melody
       parameters:
         - $ref: "#/components/parameters/id"
-        - name: melody
-          in: query
-          description: Which of the song's melodies, as in a match's `overlay`.
-          schema: { type: integer, minimum: 0, default: 0 }
+        - $ref: "#/components/parameters/melody"
         - { name: start_s, in: query, schema: { type: number, minimum: 0, default: 0 } }
         - { name: end_s, in: query, schema: { type: number, minimum: 0 } }
       responses:
@@ -162,10 +162,15 @@ paths:
   /api/v1/songs/{id}/audio:
     get:
       operationId: getAudio
-      summary: Get a song's recording, as the file has it
+      summary: Get a song's recording
+      description: A song that is only a stretch of its file, as in a cue sheet, is always converted.
       parameters:
         - $ref: "#/components/parameters/id"
-        - { name: Range, in: header, schema: { type: string }, example: bytes=0-65535 }
+        - $ref: "#/components/parameters/range"
+        - name: convert
+          in: query
+          description: Whether to send WAV; `auto` does unless the file is MP3, M4A, FLAC, Ogg or WAV.
+          schema: { enum: [never, auto, always], default: never }
       responses:
         "200":
           description: The whole file.
@@ -178,12 +183,130 @@ paths:
           content: *media
         "304":
           description: Unchanged since `If-Modified-Since`.
+        "400": { $ref: "#/components/responses/BadRequest" }
         "404": { $ref: "#/components/responses/NotFound" }
         "416":
           description: The range lies outside the file.
           content: &error
             application/json:
               schema: { $ref: "#/components/schemas/Error" }
+        "503": { $ref: "#/components/responses/Unavailable" }
+
+  /api/v1/songs/{id}/melody/audio:
+    get:
+      operationId: getMelodyAudio
+      summary: Get a song's melody as sound, on a synthesised tone
+      parameters:
+        - $ref: "#/components/parameters/id"
+        - $ref: "#/components/parameters/melody"
+        - $ref: "#/components/parameters/range"
+      responses:
+        "200": { description: The whole melody., content: { audio/wav: {} } }
+        "206": { description: The range that was asked for., content: { audio/wav: {} } }
+        "400": { $ref: "#/components/responses/BadRequest" }
+        "404": { $ref: "#/components/responses/NotFound" }
+        "416": { description: The range lies outside the sound., content: *error }
+        "503": { $ref: "#/components/responses/Unavailable" }
+
+  /api/v1/songs/{id}/cover:
+    get:
+      operationId: getCover
+      summary: Get a song's picture
+      parameters:
+        - $ref: "#/components/parameters/id"
+      responses:
+        "200": { description: "JPEG, PNG, GIF or WebP.", content: { image/*: {} } }
+        "304": { description: Unchanged since `If-None-Match`. }
+        "404": { $ref: "#/components/responses/NotFound" }
+        "503": { $ref: "#/components/responses/Unavailable" }
+
+  /api/v1/songs/{id}/lyrics:
+    get:
+      operationId: getLyrics
+      summary: Get a song's words
+      parameters:
+        - $ref: "#/components/parameters/id"
+      responses:
+        "200":
+          description: The lines in order; none if the song has no words.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [lines]
+                properties:
+                  lines:
+                    type: array
+                    items:
+                      type: object
+                      required: [time_s, text]
+                      properties:
+                        time_s: { description: "When it is sung, if known.", type: [number, "null"] }
+                        text: { type: string }
+        "404": { $ref: "#/components/responses/NotFound" }
+        "503": { $ref: "#/components/responses/Unavailable" }
+
+  /api/v1/songs/{id}/versions:
+    get:
+      operationId: getVersions
+      summary: List the other versions of a song
+      parameters:
+        - $ref: "#/components/parameters/id"
+      responses:
+        "200":
+          description: Recordings come first.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [songs]
+                properties:
+                  songs: { type: array, items: { $ref: "#/components/schemas/Song" } }
+        "404": { $ref: "#/components/responses/NotFound" }
+        "503": { $ref: "#/components/responses/Unavailable" }
+
+  /api/v1/songs/{id}/hums:
+    post:
+      operationId: teach
+      summary: Keep a hum's melody with a song, so that hums like it find the song
+      parameters:
+        - $ref: "#/components/parameters/id"
+      requestBody:
+        required: true
+        content:
+          multipart/form-data:
+            schema:
+              type: object
+              required: [audio]
+              properties:
+                audio: { type: string, contentMediaType: application/octet-stream }
+      responses:
+        "201":
+          description: Taught. The same hum for the same song is kept once.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [id]
+                properties:
+                  id: { description: For `unteach`., type: string }
+        "400": { $ref: "#/components/responses/BadRequest" }
+        "403": { $ref: "#/components/responses/NoTeaching" }
+        "404": { $ref: "#/components/responses/NotFound" }
+        "413": { $ref: "#/components/responses/TooLarge" }
+        "422": { $ref: "#/components/responses/NoTune" }
+        "503": { $ref: "#/components/responses/Unavailable" }
+
+  /api/v1/hums/{id}:
+    delete:
+      operationId: unteach
+      summary: Forget a taught hum
+      parameters:
+        - $ref: "#/components/parameters/id"
+      responses:
+        "204": { description: Forgotten. }
+        "403": { $ref: "#/components/responses/NoTeaching" }
+        "404": { $ref: "#/components/responses/NotFound" }
         "503": { $ref: "#/components/responses/Unavailable" }
 
   /healthz:
@@ -202,27 +325,49 @@ paths:
                   status: { const: ok }
                   demo: { description: Whether the demo tunes are served., type: boolean }
                   songs: { type: integer, minimum: 0 }
+                  watch:
+                    description: What is being done with the watched folders. Only under `--watch`.
+                    type: object
+                    required: [stage, done, total, problem]
+                    properties:
+                      stage: { enum: [scanning, waiting, reading, indexing, idle] }
+                      done: { type: integer, minimum: 0 }
+                      total: { description: 0 where the stage has no count., type: integer }
+                      problem: { description: Whether the log tells of one., type: boolean }
         "503": { $ref: "#/components/responses/Unavailable" }
 
 components:
+  securitySchemes:
+    bearer: { type: http, scheme: bearer, description: The last part of the pairing link. }
+    cookie: { type: apiKey, in: cookie, name: __Host-hanauta, description: Set by that link. }
+
   parameters:
+    melody:
+      name: melody
+      in: query
+      description: Which of the song's melodies, as in a match's `overlay`.
+      schema: { type: integer, minimum: 0, default: 0 }
+    range: { name: Range, in: header, schema: { type: string }, example: bytes=0-65535 }
     id: { name: id, in: path, required: true, schema: { type: string } }
 
   responses:
     BadRequest:
       description: A field is missing or out of range, or the upload is empty or not sound.
       content: *error
+    NoTeaching:
+      description: The server has neither `--phone` nor `--teach`, or another site sent the request.
+      content: *error
     NotFound:
-      description: No such song, melody, recording or format.
+      description: No such song, melody, recording, cover, hum or format.
       content: *error
     TooLarge:
-      description: Over 50 MB or 120 seconds; for an export, over 2 MB.
+      description: Over 50 MB or 120 seconds; to teach, over 60 seconds; for an export, over 2 MB.
       content: *error
     NoTune:
       description: The upload holds silence, noise or too little of a tune.
       content: *error
     Unavailable:
-      description: Too many hums are waiting, a worker died, or the library cannot be read.
+      description: Too many hums are waiting, a worker died or hung, or the library cannot be used.
       headers:
         Retry-After: { description: "Seconds, when the server is busy.", schema: { type: integer } }
       content: *error
@@ -252,16 +397,18 @@ components:
 
     SearchResult:
       type: object
-      required: [query, confident, elapsed_ms, matches]
+      required: [query, confident, heard, elapsed_ms, matches]
       properties:
         query: { description: The upload's name., type: string }
         confident: { description: Whether the first match can be believed., type: boolean }
+        heard: { description: A voice alone or one with backing., enum: [solo, backing] }
         elapsed_ms: { description: From decoding to ranking., type: number, minimum: 0 }
         matches: { type: array, items: { $ref: "#/components/schemas/Match" } }
 
     Match:
       type: object
-      required: [id, title, artist, source, score, start_s, end_s, transpose, tempo]
+      required:
+        [id, title, artist, source, score, start_s, end_s, transpose, tempo, probability, phrases, versions]
       properties:
         id: { type: string }
         title: { type: string }
@@ -272,20 +419,58 @@ components:
         end_s: { type: number, minimum: 0 }
         transpose: { description: Semitones by which the hum lies above the song., type: number }
         tempo: { description: The hum's speed over the song's., type: number, exclusiveMinimum: 0 }
+        probability:
+          description: That this is the song that was meant.
+          type: number
+          minimum: 0
+          maximum: 1
+        phrases:
+          description: The other stretches of a long hum that fit this song, as they were hummed.
+          type: array
+          items:
+            type: object
+            required: [hum_start_s, hum_end_s, start_s, end_s]
+            properties:
+              hum_start_s: { type: number }
+              hum_end_s: { type: number }
+              start_s: { type: number }
+              end_s: { type: number }
+        versions:
+          description: The song's other files, recordings first.
+          type: array
+          items:
+            type: object
+            required: [id, title, artist, source, start_s, end_s]
+            properties:
+              id: { type: string }
+              title: { type: string }
+              artist: { type: [string, "null"] }
+              source: { $ref: "#/components/schemas/FileName" }
+              start_s: { $ref: "#/components/schemas/Place" }
+              end_s: { $ref: "#/components/schemas/Place" }
         overlay:
           description: The hum over the song, on the song's clock and in its key. Only on request.
           type: object
-          required: [melody, has_audio, times_s, hum_pitch, song_pitch]
+          required: [melody, has_audio, has_cover, recording, times_s, hum_pitch, song_pitch]
           properties:
             melody: { description: Which of the song's melodies., type: integer, minimum: 0 }
             has_audio: { description: Whether the recording plays this melody., type: boolean }
+            has_cover: { type: boolean }
+            recording:
+              description: The version to play, or null if there is no recording to place the hum in.
+              type: [object, "null"]
+              required: [song, start_s, end_s]
+              properties:
+                song: { $ref: "#/components/schemas/Song" }
+                start_s: { $ref: "#/components/schemas/Place" }
+                end_s: { $ref: "#/components/schemas/Place" }
             times_s: { type: array, items: { type: number } }
             hum_pitch: { $ref: "#/components/schemas/Pitches" }
             song_pitch: { $ref: "#/components/schemas/Pitches" }
 
     Song:
       type: object
-      required: [id, title, artist, source, duration_s, has_audio]
+      required: [id, title, artist, source, duration_s, has_audio, album, track, year, has_cover]
       properties:
         id: { type: string }
         title: { type: string }
@@ -293,6 +478,10 @@ components:
         source: { $ref: "#/components/schemas/FileName" }
         duration_s: { type: number, minimum: 0 }
         has_audio: { description: Whether the song was added with a recording., type: boolean }
+        album: { type: [string, "null"] }
+        track: { type: [integer, "null"] }
+        year: { type: [integer, "null"] }
+        has_cover: { type: boolean }
 
     Transcription:
       type: object
@@ -326,6 +515,10 @@ components:
           properties:
             hop_s: { type: number, exclusiveMinimum: 0 }
             pitch: { $ref: "#/components/schemas/Pitches" }
+
+    Place:
+      description: Seconds into a song; null where the hum was not placed in it.
+      type: [number, "null"]
 
     FileName:
       description: The name of the song's file, without its folder.

@@ -10,18 +10,19 @@ from webui.engine import Engine, Folder
 from webui.errors import answer_errors_in_json
 from webui.guards import add_headers
 from webui.limits import MAX_UPLOAD_BYTES
-from webui.routes import page, search, songs, status, transcription
+from webui.routes import audio, page, search, songs, status, teaching, transcription
 
 API = "/api/v1"
 
 
-def create_app(library: Folder, *, demo: Folder | None = None) -> Flask:
+def create_app(library: Folder, *, demo: Folder | None = None, teach: bool = False) -> Flask:
     """An app that serves the library in a folder, warm and ready for its first request.
 
     `demo` is a library to serve, and to call the demo tunes, until `library` has a song.
-    Without it, a library that is missing or damaged raises `LibraryError`.
+    Without it, a library that is missing or damaged raises `LibraryError`. With `teach`, whoever
+    reaches the app may teach the library hums.
     """
-    engine = Engine(library, demo, warm_ups=[transcription.warm])
+    engine = Engine(library, demo, may_teach=teach, warm_ups=[transcription.warm])
     engine.warm()
     # Windows may have .js down as plain text, which browsers refuse to run as a module.
     mimetypes.add_type("text/javascript", ".js")
@@ -31,7 +32,7 @@ def create_app(library: Folder, *, demo: Folder | None = None) -> Flask:
     app.extensions["hanauta"] = engine
     for resource in (page, status):
         app.register_blueprint(resource.routes)
-    for resource in (search, songs, transcription):
+    for resource in (search, songs, audio, teaching, transcription):
         app.register_blueprint(resource.routes, url_prefix=API)
     app.after_request(add_headers)
     answer_errors_in_json(app)

@@ -5,17 +5,16 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from functools import cache, partial
 from pathlib import Path
-from threading import Lock
 from typing import Any, ParamSpec, TypeVar
 
 from flask import Flask, current_app
 
 from indexer.files import Upload
 from indexer.index import Index
+from indexer.watch import Watcher
 from schemas.errors import LibraryError
 from schemas.search import SearchResult
 from searcher import Searcher
-from webui.catalogue import Catalogue
 from webui.gate import Gate
 from webui.limits import MAX_RUNNING, MAX_WAITING
 from webui.workers import Workers
@@ -35,16 +34,20 @@ class Engine:
     """
 
     def __init__(
-        self, library: Folder, demo: Folder | None, *, warm_ups: Sequence[Callable[[], None]]
+        self,
+        library: Folder,
+        demo: Folder | None,
+        *,
+        may_teach: bool,
+        warm_ups: Sequence[Callable[[], None]],
     ) -> None:
         self.gate = Gate(running=MAX_RUNNING, waiting=MAX_WAITING)
         self.library = Path(library)
+        self.may_teach = may_teach
+        self.watcher: Watcher | None = None
         self._demo = None if demo is None else Path(demo)
         self._warm_ups = warm_ups
         self._workers: Workers | None = None
-        self._catalogue = Catalogue(())
-        self._catalogued: object = None
-        self._cataloguing = Lock()
 
     @property
     def served(self) -> Path:
@@ -61,14 +64,6 @@ class Engine:
     @property
     def index(self) -> Index:
         return searcher_of(self.served).index
-
-    @property
-    def catalogue(self) -> Catalogue:
-        """Of the newest snapshot, made when it is first asked for."""
-        with self._cataloguing:
-            if (index := self.index) is not self._catalogued:
-                self._catalogue, self._catalogued = Catalogue(index.songs), index
-            return self._catalogue
 
     def search(self, hum: Upload, **options: Any) -> SearchResult:
         return self.run(_search, self.served, hum, **options)

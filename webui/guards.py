@@ -1,6 +1,7 @@
 """Keep other sites out of the page, and away from a server that is meant for this machine."""
 
 import ipaddress
+import re
 from urllib.parse import urlsplit
 
 from flask import Response, request
@@ -8,14 +9,16 @@ from werkzeug.exceptions import Forbidden
 
 HEADERS = {
     "Content-Security-Policy": (
-        "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "
-        "media-src 'self'; connect-src 'self'; base-uri 'none'; form-action 'none'; "
-        "frame-ancestors 'none'"
+        "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; font-src 'self'; "
+        "media-src 'self'; connect-src 'self'; manifest-src 'self'; base-uri 'none'; "
+        "form-action 'none'; frame-ancestors 'none'"
     ),
     "Cross-Origin-Resource-Policy": "same-origin",
     "Referrer-Policy": "no-referrer",
     "X-Content-Type-Options": "nosniff",
 }
+HOME_NAME = re.compile(r"[\d.]+|[^.]+|.+\.(home\.arpa|internal|lan|local|localhost)")
+"""An address, or a name that nobody on the internet can own."""
 
 
 def add_headers(response: Response) -> Response:
@@ -23,14 +26,26 @@ def add_headers(response: Response) -> Response:
     return response
 
 
+def refuse_other_sites() -> None:
+    """Browsers say where a request comes from, and no page can alter that. Scripts say nothing."""
+    if site := request.headers.get("Sec-Fetch-Site"):
+        ours = site == "same-origin"
+    else:
+        ours = request.origin is None or request.origin.partition("://")[2] == request.host
+    if not ours:
+        raise Forbidden("another site may not change the library")
+
+
 def refuse_other_hosts() -> None:
     """Any site can point its own name at 127.0.0.1, and could then read the library."""
-    try:
-        host = urlsplit(f"//{request.host}").hostname or ""
-    except ValueError:
-        host = ""
-    if not is_loopback(host):
+    if not is_loopback(_host_name()):
         raise Forbidden("this server answers only to localhost; a proxy must send that as Host")
+
+
+def refuse_writes_by_public_names() -> None:
+    """Any site can also point its name at the home network, and would then count as this one."""
+    if request.blueprint == "teaching" and not HOME_NAME.fullmatch(_host_name()):
+        raise Forbidden("to teach, open this server by its address, or start it with --phone")
 
 
 def is_loopback(host: str) -> bool:
@@ -38,3 +53,10 @@ def is_loopback(host: str) -> bool:
         return ipaddress.ip_address(host).is_loopback
     except ValueError:
         return host == "localhost" or host.endswith(".localhost")
+
+
+def _host_name() -> str:
+    try:
+        return urlsplit(f"//{request.host}").hostname or ""
+    except ValueError:
+        return ""

@@ -4,9 +4,10 @@ import math
 from pathlib import PureWindowsPath
 from typing import Any
 
+from indexer.index import Index
 from schemas.melody import Floats, Notes
-from schemas.search import Overlay, SearchResult
-from schemas.song import Song
+from schemas.search import Match, SearchResult, Version
+from schemas.song import Lyric, Song
 
 Json = dict[str, Any]
 
@@ -17,15 +18,18 @@ TIME_DIGITS, PITCH_DIGITS = 3, 2
 def search_json(result: SearchResult) -> Json:
     reply = result.to_json()
     for match in reply["matches"]:
-        match["source"] = _file_name(match["source"])
+        for version in (match, *match["versions"]):
+            version["source"] = _file_name(version["source"])
     return reply
 
 
-def overlay_json(overlay: Overlay, song: Song | None) -> Json:
-    """`song` is None if it has been removed since the search."""
+def overlay_json(match: Match, index: Index) -> Json:
+    overlay, song = match.overlay, index.song(match.id)  # None if it has gone since the search.
     return {
         "melody": overlay.melody,
         "has_audio": overlay.melody == 0 and song is not None and song.audio is not None,
+        "has_cover": song is not None and song.cover is not None,
+        "recording": _recording_json(match, index),
         "times_s": rounded(overlay.times_s, TIME_DIGITS),
         "hum_pitch": rounded(overlay.hum_pitch, PITCH_DIGITS),
         "song_pitch": rounded(overlay.song_pitch, PITCH_DIGITS),
@@ -40,7 +44,16 @@ def song_json(song: Song) -> Json:
         "source": _file_name(song.source),
         "duration_s": round(song.duration_s, TIME_DIGITS),
         "has_audio": song.audio is not None,
+        "album": song.album,
+        "track": song.track,
+        "year": song.year,
+        "has_cover": song.cover is not None,
     }
+
+
+def lyric_json(line: Lyric) -> Json:
+    time_s = None if line.time_s is None else round(line.time_s, TIME_DIGITS)
+    return {"time_s": time_s, "text": line.text}
 
 
 def notes_json(notes: Notes) -> list[Json]:
@@ -56,6 +69,19 @@ def notes_json(notes: Notes) -> list[Json]:
 
 def rounded(values: Floats, digits: int) -> list[float | None]:
     return [None if math.isnan(value) else round(value, digits) for value in values.tolist()]
+
+
+def _recording_json(match: Match, index: Index) -> Json | None:
+    """The recording to play for a match, and from where.
+
+    A taught hum has a clock of its own, so it gives no place in its song's recording.
+    """
+    own: list[Match | Version] = [match] if match.overlay.melody == 0 else []
+    placed = [each.to_json() for each in (*own, *match.versions) if each.start_s is not None]
+    for place in [*placed, {"id": match.id, "start_s": None, "end_s": None}]:
+        if (song := index.song(place["id"])) and song.audio:
+            return {"song": song_json(song), "start_s": place["start_s"], "end_s": place["end_s"]}
+    return None
 
 
 def _file_name(path: str) -> str:

@@ -21,7 +21,7 @@ QUIET = [
     f"--host-resolver-rules=MAP {ELSEWHERE} 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ]
 SPY = """
-window.spied = { tones: [], recordings: [], microphones: [] };
+window.spied = { tones: [], microphones: [] };
 const spy = (owner, name, note) => {
   const original = owner?.[name];
   if (owner) owner[name] = function (...args) {
@@ -31,7 +31,6 @@ const spy = (owner, name, note) => {
   };
 };
 spy(AudioParam.prototype, "setValueAtTime", (_, [hz]) => spied.tones.push(hz));
-spy(HTMLMediaElement.prototype, "play", (audio) => spied.recordings.push(audio));
 spy(navigator.mediaDevices, "getUserMedia", (_, __, opened) =>
   opened.then((stream) => spied.microphones.push(stream.getAudioTracks()[0]), () => {}));
 """
@@ -78,6 +77,11 @@ def until(page, condition):
             return
         page.wait_for_timeout(50)
     pytest.fail(f"never true: {condition}")
+
+
+def player(name):
+    """An expression for a property of the page's audio element."""
+    return f"document.querySelector('audio').{name}"
 
 
 def pitches_played(page):

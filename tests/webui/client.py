@@ -5,6 +5,7 @@ import re
 from fnmatch import fnmatch
 from importlib.resources import files
 
+import av
 import jsonschema
 import yaml
 from flask.testing import FlaskClient
@@ -41,6 +42,9 @@ class CheckedClient(FlaskClient):
     def check(response, described):
         if "$ref" in described:
             described = SPEC["components"]["responses"][described["$ref"].rpartition("/")[2]]
+        if "content" not in described:
+            assert not response.data
+            return
         (content,) = (
             c for kind, c in described["content"].items() if fnmatch(response.mimetype, kind)
         )
@@ -61,3 +65,13 @@ def client_of(library, **options):
     app = create_app(library, **options)
     app.test_client_class = CheckedClient
     return app.test_client()
+
+
+def encode(wav, container, codec):
+    """As a browser's recorder would: at 48 kHz, compressed."""
+    file = io.BytesIO()
+    with av.open(io.BytesIO(wav)) as source, av.open(file, "w", format=container) as target:
+        stream = target.add_stream(codec, rate=48000, layout="mono")
+        for frame in [*source.decode(audio=0), None]:
+            target.mux(stream.encode(frame))
+    return file.getvalue()

@@ -1,27 +1,36 @@
 """A small library, the app over it, and hums of its songs. All the sound here is synthetic."""
 
+import io
 import shutil
-import threading
 from contextlib import contextmanager
+from dataclasses import replace
 
 import mido
 import numpy as np
 import pytest
+from PIL import Image
 from playwright.sync_api import sync_playwright
-from waitress import wasyncore
 
 from indexer import Library
+from schemas.song import Lyric
 from tests.webui.browsing import QUIET, visit
-from tests.webui.client import client_of
-from tools.demo.synth import synthesise_hum, wav_bytes
+from tests.webui.client import client_of, encode
+from tools.demo.synth import MARGIN_S, synthesise_hum, wav_bytes
 from tools.demo.tunes import demo_pieces
 from webui import create_app
-from webui.server import listen, make_server, url_of
+from webui.server.addresses import listen, origin
+from webui.server.loop import serving
 
 TUNES = {piece.title: piece.melodies[0].notes for piece in demo_pieces()}
 MARKUP = "<img src=x onerror=\"document.title='owned'\"><b>Bold</b> & co"
 TITLES = {"Greensleeves": MARKUP}
 RECORDED, SPARE = "Amazing Grace", "Auld Lang Syne"
+LYRICS = (
+    Lyric(0.0, "Amazing grace, how sweet the sound"),
+    Lyric(8.0, "That saved a wretch like me"),
+    Lyric(16.0, "I once was lost"),
+    Lyric(24.0, "Was blind, but now I see"),
+)
 TICKS_PER_S = 960
 """At MIDI's default tempo and mido's default resolution."""
 
@@ -94,21 +103,29 @@ def library(tmp_path_factory, music):
 
 
 @pytest.fixture(scope="session")
+def home(tmp_path_factory):
+    """The demo tunes, and a version of one with a cover, words, and sound that Chromium refuses."""
+    folder = tmp_path_factory.mktemp("private-home")
+    pieces = {piece.title: piece for piece in demo_pieces()}
+    score, sound, cover = pieces[RECORDED], folder / "grace.aiff", io.BytesIO()
+    samples = synthesise_hum(TUNES[RECORDED])[round(MARGIN_S * 8000) :]
+    sound.write_bytes(encode(wav_bytes(samples), "aiff", "pcm_s16be"))
+    Image.new("RGB", (8, 8), "teal").save(cover, "png")
+    pieces[RECORDED] = replace(score, title=f"{RECORDED} (score)")
+    about = {"album": "Old Hymns", "year": 1971, "cover": cover.getvalue(), "lyrics": LYRICS}
+    pieces["grace.aiff"] = replace(score, audio=str(sound), **about)
+    Library(folder / "library").add_pieces(pieces.items())
+    return folder / "library"
+
+
+@pytest.fixture(scope="session")
 def serve():
-    """`with serve(app) as url` runs an app under waitress, on loopback, in this process."""
+    """`with serve(app) as url` runs an app on loopback, in this process."""
 
     @contextmanager
-    def run(app):
-        with listen("127.0.0.1", 0) as listener:
-            server = make_server(app, listener)
-            thread = threading.Thread(target=server.run, daemon=True)
-            thread.start()
-            try:
-                yield url_of(listener)
-            finally:
-                server.task_dispatcher.shutdown()
-                server.trigger.pull_trigger(lambda: wasyncore.close_all(server._map))
-                thread.join()
+    def run(app, **options):
+        with listen("127.0.0.1", 0) as listener, serving(app, [listener], **options):
+            yield origin("https" if "tls" in options else "http", *listener.getsockname()) + "/"
 
     return run
 

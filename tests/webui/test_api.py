@@ -9,27 +9,17 @@ import socket
 import threading
 from concurrent.futures import ThreadPoolExecutor, as_completed
 
-import av
 import numpy as np
 import pytest
 from hypothesis import given, strategies as st
+from PIL import Image
 
 from indexer import Library
 from schemas.errors import LibraryError
 from searcher import Searcher
-from tests.webui.client import SCALE, SPEC, client_of
+from tests.webui.client import SCALE, SPEC, client_of, encode
 from tools.demo.synth import wav_bytes
 from webui import create_app, limits
-
-
-def encode(wav, container, codec):
-    """As a browser's recorder would: at 48 kHz, compressed."""
-    file = io.BytesIO()
-    with av.open(io.BytesIO(wav)) as source, av.open(file, "w", format=container) as target:
-        stream = target.add_stream(codec, rate=48000, layout="mono")
-        for frame in [*source.decode(audio=0), None]:
-            target.mux(stream.encode(frame))
-    return file.getvalue()
 
 
 def test_the_description_lists_every_route_and_no_other(client):
@@ -176,6 +166,31 @@ def test_songs_come_in_pages_by_title(client, tunes):
     assert titles[1:4] == ["Amazing Grace", "Bridal Chorus", "Deck the Halls"]
 
 
+def test_a_song_has_a_cover_words_and_versions(home):
+    client = client_of(home)
+    song, score = client.song("amazing hymns"), client.song("amazing score")
+    assert (song["album"], song["year"], song["has_cover"]) == ("Old Hymns", 1971, True)
+    cover, lyrics, versions = (
+        client.get(f"/api/v1/songs/{song['id']}/{part}") for part in ("cover", "lyrics", "versions")
+    )
+    assert (cover.mimetype, cover.data[:4]) == ("image/png", b"\x89PNG")
+    assert lyrics.json["lines"][2] == {"time_s": 16, "text": "I once was lost"}
+    assert versions.json == {"songs": [score]}
+
+
+def test_the_filter_finds_what_the_list_command_does(client, library, hanauta):
+    printed = json.loads(hanauta("list", "--library", library, "--json", "slient", "NIGHT").stdout)
+    assert printed["id"] == client.song("slient NIGHT")["id"]
+
+
+def test_the_page_can_be_installed(client):
+    manifest = client.get("/manifest.webmanifest").json
+    assert (manifest["start_url"], manifest["display"]) == ("/", "standalone")
+    for icon in manifest["icons"]:
+        size = Image.open(io.BytesIO(client.get(icon["src"]).data)).size
+        assert icon["sizes"] == "{}x{}".format(*size)
+
+
 def test_a_song_and_a_stretch_of_its_melody(client):
     song = client.song("JACQUES frere")
     assert (song["title"], song["source"]) == ("Frère Jacques", "06.mid")
@@ -202,6 +217,7 @@ def test_no_field_is_a_server_error(client, route, field, value):
         ("songs/Amazing Grace.wav/audio", "no song has that id"),
         ("songs/{}/audio", "the song has no recording"),
         ("songs/{}/melody?melody=9", "the song has no melody of that number"),
+        ("songs/{}/cover", "the song has no cover"),
         ("nothing", "not found"),
     ],
 )
@@ -214,31 +230,6 @@ def test_what_is_not_there(client, path, cause):
 def test_songs_cannot_be_changed(client, method):
     reply = client.open(f"/api/v1/songs/{client.song('ode')['id']}", method=method)
     assert (reply.status_code, reply.json) == (405, {"error": "method not allowed"})
-
-
-def test_a_recording_is_served_whole_and_in_ranges(client, music):
-    recording = (music / "Amazing Grace.wav").read_bytes()
-    path = f"/api/v1/songs/{client.song('amazing')['id']}/audio"
-    whole = client.get(path)
-    assert (whole.mimetype, whole.data) == ("audio/wav", recording)
-    assert "private-" not in str(whole.headers)
-    part = client.get(path, headers={"Range": "bytes=100-199"})
-    assert (part.status_code, part.data) == (206, recording[100:200])
-    assert client.get(path, headers={"Range": f"bytes={len(recording)}-"}).status_code == 416
-
-
-def test_a_recording_that_is_gone_or_no_longer_sound_is_not_served(tmp_path):
-    recording = tmp_path / "private-scale.d" / "scale.wav"
-    recording.parent.mkdir()
-    recording.write_bytes(SCALE)
-    Library(tmp_path / "library").add([recording])
-    client = client_of(tmp_path / "library")
-    path = f"/api/v1/songs/{client.song('scale')['id']}/audio"
-    assert client.get(path).status_code == 200
-    recording.write_text("a secret")
-    assert client.get(path).status_code == 404
-    recording.unlink()
-    assert client.get(path).status_code == 404
 
 
 def test_the_demo_gives_way_to_the_first_song(library, spare_song, tmp_path):

@@ -2,6 +2,7 @@
 
 import re
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 
@@ -9,46 +10,72 @@ from tests.webui.browsing import (
     ELSEWHERE,
     choose,
     go_to,
-    pitches_played,
+    player,
     press,
     until,
     visit,
 )
+from tools.demo.synth import synthesise_hum, wav_bytes
+from tools.demo.tunes import parse_notes
 
 
-def test_hum_and_see_the_song_before_stopping(page, microphone, hum):
+def played_from(page):
+    """Which of a song's sounds has begun to play, and at what time."""
+    until(page, f"{player('played')}.length")
+    source = re.search(r"/songs/\w+/([^#]*)", page.evaluate(player("src")))[1]
+    return source, page.evaluate(f"{player('played')}.start(0)")
+
+
+def test_it_stops_listening_once_it_is_sure(page, microphone, hum):
     microphone.write_bytes(hum("Ode to Joy", seconds=25))
     press(page, "Hum")
-    expect(page.get_by_role("heading", name="Sounds like")).to_be_visible()
-    expect(page.locator(".match .title").first).to_have_text("Ode to Joy")
-    expect(page.locator(".live .hum-line").first).to_have_attribute("d", re.compile("L"))
-    settings = page.evaluate("spied.microphones[0].getSettings()")
-    assert not any(settings[k] for k in ("echoCancellation", "noiseSuppression", "autoGainControl"))
-
-    press(page, "Stop")
     expect(page.get_by_role("status")).to_have_text("Found “Ode to Joy”.")
     assert page.evaluate("spied.microphones[0].readyState") == "ended"
+
+
+def test_it_stops_listening_when_only_the_fridge_hums(page, microphone):
+    tune = synthesise_hum(parse_notes("1 4 7 2 6 3 7 1"))
+    fridge = 0.005 * np.sin(2 * np.pi * 100 * np.arange(60 * 8000) / 8000)
+    microphone.write_bytes(wav_bytes(np.concatenate([tune, fridge])))
+    press(page, "Hum")
+    expect(page.get_by_role("heading", name="Keep humming")).to_be_visible()
+    expect(page.locator(".live .hum-line").first).to_have_attribute("d", re.compile("L"))
+    expect(page.get_by_role("status")).to_contain_text("Not sure")
 
 
 def test_leaving_the_view_lets_go_of_the_microphone(page):
     press(page, "Hum")
     expect(page.get_by_role("button", name="Stop")).to_be_visible()
+    settings = page.evaluate("spied.microphones[0].getSettings()")
+    assert not any(settings[k] for k in ("echoCancellation", "noiseSuppression", "autoGainControl"))
     go_to(page, "Songs")
     assert page.evaluate("spied.microphones[0].readyState") == "ended"
 
 
-def test_upload_and_hear_the_passage_synthesised(page, hum, tunes):
+def test_upload_and_hear_the_passage_synthesised(page, hum):
     choose(page, hum("Silent Night", start_s=15))
     best = page.locator(".match").first
     expect(best.locator(".title")).to_have_text("Silent Night")
-    expect(best.locator(".place")).to_have_text(re.compile("^0:15–0:2"))
+    expect(best.locator(".detail")).to_have_text("at 0:15")
     for line in (".hum-line", ".song-line"):
         expect(best.locator(line)).to_have_attribute("d", re.compile(r"^M[\d. ML-]{200,}$"))
 
     press(page, "Play this part of Silent Night")
-    notes = tunes["Silent Night"]
-    expected = notes["pitch"][notes["onset_s"] >= 15][:6].tolist()
-    assert expected in ((played := pitches_played(page))[:6], played[1:7])
+    expect(best.locator(".plot")).to_have_class("plot playing")
+    assert played_from(page) == ("melody/audio?melody=0", pytest.approx(15, abs=0.5))
+
+
+def test_searches_are_remembered_until_they_are_cleared(page, hum):
+    for title in ("Silent Night", "Ode to Joy"):
+        choose(page, hum(title))
+        expect(page.get_by_role("status")).to_contain_text(title)
+    expect(page.get_by_role("button", name="That’s the one")).to_have_count(0)
+    page.reload()
+    expect(page.locator(".recent .title")).to_have_text(["Ode to Joy", "Silent Night"])
+    press(page, "Clear")
+    page.reload()
+    expect(page.get_by_role("button", name="Hum")).to_be_visible()
+    expect(page.locator(".recent")).to_be_hidden()
 
 
 def test_a_dropped_file_finds_a_recording_and_plays_it_from_the_place(page, hum):
@@ -60,18 +87,21 @@ def test_a_dropped_file_finds_a_recording_and_plays_it_from_the_place(page, hum)
         }""",
         hum("Amazing Grace", start_s=16).decode("latin-1"),
     )
+    expect(page.get_by_role("button", name="Hum")).to_be_visible()
     page.dispatch_event("main", "drop", {"dataTransfer": transfer})
     press(page, "Play this part of Amazing Grace")
-    until(page, "spied.recordings[0]?.played.length")
-    assert page.evaluate("spied.recordings[0].played.start(0)") == pytest.approx(16.5, abs=0.5)
-    assert page.evaluate("spied.tones") == []
+    assert played_from(page) == ("audio?convert=auto", pytest.approx(16.5, abs=0.5))
 
 
-def test_a_recording_that_does_not_play_is_synthesised(page, tunes):
-    page.route("**/audio", lambda route: route.fulfill(body="no browser plays this"))
+@pytest.mark.parametrize(
+    ("refused", "played"),
+    [("convert=auto", "audio?convert=always"), ("convert=", "melody/audio?melody=0")],
+)
+def test_what_does_not_play_is_converted_or_else_synthesised(page, refused, played):
+    page.route(re.compile(refused), lambda route: route.fulfill(body="no browser plays this"))
     go_to(page, "Songs")
     press(page, "Play Amazing Grace")
-    assert pitches_played(page)[0] == tunes["Amazing Grace"]["pitch"][0]
+    assert played_from(page) == (played, 0)
 
 
 def test_an_unsure_answer_says_what_would_help(page, stray_hum):
@@ -105,8 +135,7 @@ def test_a_missing_microphone_is_explained(page):
     expect(page.get_by_role("alert")).to_contain_text("No microphone was found")
 
 
-def test_plain_http_away_from_localhost_is_explained(browser, url, monkeypatch):
-    monkeypatch.setattr("webui.guards.is_loopback", lambda host: host == ELSEWHERE)
+def test_plain_http_away_from_localhost_is_explained(browser, url):
     with visit(browser, url.replace("127.0.0.1", ELSEWHERE)) as page:
         press(page, "Hum")
         expect(page.get_by_role("alert")).to_contain_text("only on localhost or over HTTPS")
@@ -118,7 +147,7 @@ def test_a_title_full_of_html_stays_text(page, hum, markup):
     expect(page.get_by_role("status")).to_contain_text(markup)
     go_to(page, "Songs")
     expect(page.locator(".songs .title").first).to_have_text(markup)
-    expect(page.locator("main img, main b")).to_have_count(0)
+    expect(page.locator("main img[onerror], main b")).to_have_count(0)
 
 
 def test_the_list_is_paged_and_searchable(page):
@@ -128,8 +157,10 @@ def test_the_list_is_paged_and_searchable(page):
     expect(page.get_by_role("status")).to_have_text("21–31 of 31 songs")
     page.get_by_role("searchbox").fill("fur elise")
     expect(page.locator(".songs .title")).to_have_text(["Für Elise"])
+    page.reload()
+    expect(page.locator(".songs .title")).to_have_text(["Für Elise"])
     page.get_by_role("searchbox").fill("no such words")
-    expect(page.get_by_role("status")).to_contain_text("No title or artist")
+    expect(page.get_by_role("status")).to_contain_text("No title, artist or album")
 
 
 @pytest.mark.parametrize("rate", [11025, 12000])
@@ -154,6 +185,6 @@ def test_the_find_view_loads_nothing_of_the_write_view(page):
         return {name.rpartition("/")[2] for name in names}
 
     expect(page.get_by_role("button", name="Hum")).to_be_visible()
-    assert not loaded() & {"write.js", "write.css"}
+    assert not loaded() & {"write.js", "write.css", "synth.js"}
     go_to(page, "Write down")
     assert loaded() >= {"write.js", "write.css"}

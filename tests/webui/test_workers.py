@@ -46,3 +46,11 @@ def test_an_upload_to_write_down_is_decoded_in_the_worker(served, monkeypatch):
     written = client.post("/api/v1/transcribe", data={"audio": (io.BytesIO(SCALE), "hum.wav")}).json
     assert [note["pitch"] for note in written["notes"]] == SCALE_PITCHES
     assert client.post("/api/v1/export/midi", json=written).data.startswith(b"MThd")
+
+
+def test_a_worker_that_hangs_fails_one_search_and_is_stopped(served, hum, monkeypatch):
+    client, worker = served
+    monkeypatch.setattr(workers, "TIMEOUT_S", 0.5)
+    worker.suspend()
+    assert search(client, hum("Ode to Joy")).status_code == 503
+    assert not worker.is_running()

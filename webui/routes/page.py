@@ -20,7 +20,22 @@ routes = Blueprint("page", __name__)
 
 @routes.get("/")
 def page() -> Response:
-    return render("index.html", demo=current_engine().is_demo, constants=CONSTANTS)
+    engine = current_engine()
+    return render(
+        "index.html",
+        demo=engine.is_demo,
+        teach=engine.may_teach,
+        watching=engine.watcher is not None,
+        constants=CONSTANTS | {"data-teach": engine.may_teach or None},
+    )
+
+
+@routes.get("/manifest.webmanifest")
+def manifest() -> Response:
+    """What a browser needs to put the page on a home screen."""
+    response = render("manifest.json")
+    response.mimetype = "application/manifest+json"
+    return response
 
 
 def render(template: str, **context: object) -> Response:

@@ -1,30 +1,23 @@
-"""The routes that show the library: its songs, their melodies and their recordings."""
+"""The routes that show the library: its songs, and their melodies, covers, words and versions."""
 
 import math
-from pathlib import Path
 
 from flask import Blueprint, Response, request, send_file
 from werkzeug.exceptions import NotFound
 
-from indexer.sound import read_tags
-from schemas.errors import InputError
+from indexer.store import cover_file
+from schemas.melody import Notes
 from schemas.song import Song
 from webui import fields
 from webui.engine import current_engine
 from webui.limits import MAX_LISTED
-from webui.replies import Json, notes_json, song_json
+from webui.replies import Json, lyric_json, notes_json, song_json
 
-# Not `mimetypes`, which differs between systems, and would call a misnamed file a web page.
-MEDIA_TYPES = {
-    "audio/aac": (".aac",),
-    "audio/aiff": (".aif", ".aiff"),
-    "audio/flac": (".flac",),
-    "audio/mp4": (".m4a", ".m4b"),
-    "audio/mpeg": (".mp3",),
-    "audio/ogg": (".oga", ".ogg", ".opus"),
-    "audio/wav": (".wav",),
-    "video/mp4": (".m4v", ".mov", ".mp4"),
-    "video/webm": (".mkv", ".webm"),
+PICTURE_TYPES = {
+    ".gif": "image/gif",
+    ".jpg": "image/jpeg",
+    ".png": "image/png",
+    ".webp": "image/webp",
 }
 
 routes = Blueprint("songs", __name__)
@@ -32,54 +25,59 @@ routes = Blueprint("songs", __name__)
 
 @routes.get("/songs")
 def songs() -> Json:
-    total, page = current_engine().catalogue.page(
-        request.args.get("q", ""),
-        offset=fields.number("offset", default=0, low=0),
-        limit=fields.number("limit", default=MAX_LISTED, low=1, high=MAX_LISTED),
-    )
-    return {"total": total, "songs": [song_json(song) for song in page]}
+    offset = fields.number("offset", default=0, low=0)
+    limit = fields.number("limit", default=MAX_LISTED, low=1, high=MAX_LISTED)
+    found = current_engine().index.find(request.args.get("q", ""))
+    return {"total": len(found), "songs": list(map(song_json, found[offset : offset + limit]))}
 
 
 @routes.get("/songs/<id>")
 def song(id: str) -> Json:
-    return song_json(_found(current_engine().index.song(id)))
+    return song_json(song_of(id))
 
 
 @routes.get("/songs/<id>/melody")
 def melody(id: str) -> Json:
     start_s = fields.number("start_s", default=0.0, low=0.0)
     end_s = fields.number("end_s", default=math.inf, low=start_s)
-    index = current_engine().index
-    try:
-        notes = index.notes(_found(index.song(id)).id, fields.number("melody", default=0, low=0))
-    except IndexError:
-        raise NotFound("the song has no melody of that number") from None
+    notes = asked_notes(id)
     onset_s = notes["onset_s"].astype(float)
     heard = (onset_s + notes["duration_s"] > start_s) & (onset_s < end_s)
     return {"notes": notes_json(notes[heard])}
 
 
-@routes.get("/songs/<id>/audio")
-def audio(id: str) -> Response:
-    recording = _found(current_engine().index.song(id)).audio
-    if recording is None:
-        raise NotFound("the song has no recording")
-    path = Path(recording).absolute()
-    suffix = path.suffix.lower()
-    mimetype = next((name for name, known in MEDIA_TYPES.items() if suffix in known), None)
-    try:
-        read_tags(path)  # A karaoke file may name any file as its recording: serve only sound.
-        return send_file(
-            path,
-            mimetype or "application/octet-stream",
-            download_name=id + suffix if mimetype else id,
-            etag=False,  # Werkzeug's is made from the path.
-        )
-    except (InputError, OSError):
-        raise NotFound("the song's recording has been moved or cannot be read") from None
+@routes.get("/songs/<id>/lyrics")
+def lyrics(id: str) -> Json:
+    return {"lines": list(map(lyric_json, current_engine().index.lyrics(song_of(id).id)))}
 
 
-def _found(song: Song | None) -> Song:
-    if song is None:
+@routes.get("/songs/<id>/versions")
+def versions(id: str) -> Json:
+    group = song_of(id).group
+    others = (
+        song for song in current_engine().index.songs if song.group == group and song.id != id
+    )
+    return {"songs": list(map(song_json, sorted(others, key=lambda song: song.audio is None)))}
+
+
+@routes.get("/songs/<id>/cover")
+def cover(id: str) -> Response:
+    path = cover_file(current_engine().served.absolute(), song_of(id))
+    if path is None or not path.is_file():
+        raise NotFound("the song has no cover")
+    return send_file(path, PICTURE_TYPES[path.suffix], etag=path.stem)  # Its name is a digest.
+
+
+def song_of(id: str) -> Song:
+    if (song := current_engine().index.song(id)) is None:
         raise NotFound("no song has that id")
     return song
+
+
+def asked_notes(id: str) -> Notes:
+    """Of the song's melody that the request names."""
+    number = fields.number("melody", default=0, low=0)
+    try:
+        return current_engine().index.notes(song_of(id).id, number)
+    except IndexError:
+        raise NotFound("the song has no melody of that number") from None

@@ -11,4 +11,8 @@ routes = Blueprint("status", __name__)
 @routes.get("/healthz")
 def health() -> Json:
     engine = current_engine()
-    return {"status": "ok", "demo": engine.is_demo, "songs": len(engine.index.songs)}
+    reply: Json = {"status": "ok", "demo": engine.is_demo, "songs": len(engine.index.songs)}
+    if engine.watcher:
+        watch = engine.watcher.state.to_json()
+        reply["watch"] = watch | {"problem": bool(watch["problem"])}  # Its words name a path.
+    return reply

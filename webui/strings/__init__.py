@@ -9,6 +9,8 @@ from werkzeug.datastructures import LanguageAccept
 
 LANGUAGES = ("en", "ja")
 """The first is for a browser that asks for none of them."""
+FOR_TEMPLATES = ("frame", "demo", "pair")
+"""The tables that no script needs."""
 
 
 class Strings:
@@ -16,6 +18,7 @@ class Strings:
         self.language = language
         text = files(__name__).joinpath(f"{language}.toml").read_text(encoding="utf-8")
         self.tables = tomllib.loads(text)
+        self.for_scripts = {k: table for k, table in self.tables.items() if k not in FOR_TEMPLATES}
 
     def __call__(self, key: str, **values: object) -> str:
         """The string `table.name` with its `{places}` filled. A name in `_html` is markup."""

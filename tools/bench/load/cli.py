@@ -22,7 +22,7 @@ import click
 
 from schemas.errors import HanautaError, LibraryError
 from schemas.limits import MB
-from tools.terminal import complain, json_option, library_option, print_json, print_table
+from tools.terminal import complain, examples, json_option, library_option, print_json, print_table
 
 HANAUTA = (sys.executable, "-m", "tools")
 LOOPBACK = "127.0.0.1"
@@ -87,7 +87,7 @@ class Server:
                 return NO_REPLY, b""
 
 
-@click.command("load")
+@click.command("load", epilog=examples("hanauta bench load hums/queries.tsv --clients 8"))
 @click.argument("queries", type=click.Path(path_type=Path))
 @library_option
 @click.option(

@@ -5,28 +5,34 @@ import { t } from "./strings.js";
 const BASE = "api/v1";
 const MB = 1e6;
 const MAX_UPLOAD_BYTES = Number(document.body.dataset.maxUploadBytes);
-const FAILURES = { 422: "errors.no_tune", 503: "errors.unavailable" };
+const FAILURES = { 401: "errors.unpaired", 422: "errors.no_tune", 503: "errors.unavailable" };
 
 export async function search(file, top, signal) {
   const body = upload(file, { top, overlay: true });
   return (await request("search", { method: "POST", body, signal })).json();
 }
 
-export async function songs(parameters, signal) {
-  return (await request(`songs?${new URLSearchParams(parameters)}`, { signal })).json();
+export const songs = (parameters, signal) => get(`songs?${new URLSearchParams(parameters)}`, signal);
+export const song = (id, signal) => get(`songs/${id}`, signal);
+export const melody = (id, number, signal) => get(`songs/${id}/melody?melody=${number}`, signal);
+export const lyrics = (id, signal) => get(`songs/${id}/lyrics`, signal);
+export const versions = (id, signal) => get(`songs/${id}/versions`, signal);
+export const health = () => get("../../healthz");
+
+export const coverUrl = (id) => `${BASE}/songs/${id}/cover`;
+export const audioUrl = (id, convert) => `${BASE}/songs/${id}/audio?convert=${convert}`;
+export const melodyAudioUrl = (id, number) => `${BASE}/songs/${id}/melody/audio?melody=${number}`;
+
+export async function teach(songId, file) {
+  return (await request(`songs/${songId}/hums`, { method: "POST", body: upload(file, {}) })).json();
 }
 
-export async function melody(songId, parameters, signal) {
-  const path = `${songPath(songId)}/melody?${new URLSearchParams(parameters)}`;
+export function unteach(humId) {
+  return request(`hums/${encodeURIComponent(humId)}`, { method: "DELETE" });
+}
+
+async function get(path, signal) {
   return (await request(path, { signal })).json();
-}
-
-export function audioUrl(songId) {
-  return `${BASE}/${songPath(songId)}/audio`;
-}
-
-function songPath(songId) {
-  return `songs/${encodeURIComponent(songId)}`;
 }
 
 /** A form with a hum and `fields`. */
@@ -40,7 +46,7 @@ export function upload(file, fields) {
   return form;
 }
 
-/** Like `fetch`, for a path of the API; it throws unless the server agrees. */
+/** Like `fetch`, for a path of the API; a refusal is thrown, with its `status`. */
 export async function request(path, options) {
   const response = await fetch(`${BASE}/${path}`, options).catch((error) => {
     if (options.signal?.aborted) throw error;
@@ -49,8 +55,11 @@ export async function request(path, options) {
   if (response.ok) return response;
   // A proxy in between may answer with something other than JSON.
   const { error, query } = await response.json().catch(() => ({}));
-  if (!error) throw new Error(t("errors.status", { status: response.status }));
-  throw new Error(t(FAILURES[response.status] ?? "errors.refused", { cause: sentence(error, query) }));
+  const { status } = response;
+  const message = error
+    ? t(FAILURES[status] ?? "errors.refused", { cause: sentence(error, query) })
+    : t("errors.status", { status });
+  throw Object.assign(new Error(message), { status });
 }
 
 /** An error as a sentence, without the name of the upload, which means nothing for a hum. */

@@ -25,3 +25,14 @@ export function clock(seconds) {
 export function clamp(value, low, high) {
   return Math.min(Math.max(value, low), high);
 }
+
+/** Put the playhead at `share` of a plot's width; null hides it. */
+export function movePlayhead(plot, share) {
+  plot.classList.toggle("playing", share !== null);
+  setVariables(plot, { played: share });
+}
+
+/** The parts that there are, as one line. */
+export function dotted(...parts) {
+  return parts.filter(Boolean).join(" · ");
+}

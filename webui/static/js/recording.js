@@ -11,6 +11,12 @@ const RATE = 12000;
 const CUTOFF_HZ = 4000;
 /** One point of the live curve. */
 const BLOCK_S = 0.032;
+/** Of the loudest pitched block's level, 26 dB down. A pitch below it is a fan or a fridge. */
+const MIN_SUNG_LEVEL = 0.05;
+/** Of the blocks in a silence: the few in which noise has a pitch by chance. */
+const STRAY_SHARE = 0.06;
+/** Enough to keep two events apart when their times are written in milliseconds. */
+const MIN_EVENT_GAP_S = 0.002;
 
 /** Fires "progress" after every block of sound, and "stop" once. */
 export class Recording extends EventTarget {
@@ -23,6 +29,9 @@ export class Recording extends EventTarget {
   #samples;
   #length = 0;
   #startTime;
+  #lastEventS = 0;
+  /** One a block: its level if it has a pitch, else 0. */
+  #levels = [];
 
   /** Record until `stop()` is called, `maxS` have passed, or the microphone goes away. */
   static async start(maxS) {
@@ -54,12 +63,23 @@ export class Recording extends EventTarget {
     return this.pitches.filter((pitch) => pitch !== null).length * BLOCK_S;
   }
 
-  /** Where in the recording the sound lies that was made at the moment of an input event. */
+  /** Whether nothing has been sung in the last `seconds`. */
+  quietFor(seconds) {
+    const floor = MIN_SUNG_LEVEL * Math.max(...this.#levels);
+    const last = this.#levels.slice(-Math.round(seconds / BLOCK_S));
+    return last.filter((level) => level > floor).length < STRAY_SHARE * last.length;
+  }
+
+  /**
+   * Where in the recording the sound lies that was made at the moment of an input event. The
+   * sound's clock moves in steps, so each event is held to come after the one before.
+   */
   timeOf(event) {
     const now = this.#context.currentTime;
     const sinceEvent = (performance.now() - event.timeStamp) / 1000;
     const latency = this.#stream.getAudioTracks()[0].getSettings().latency ?? 0;
-    return Math.max(now - (this.#startTime ?? now) - sinceEvent + latency, 0);
+    const timeS = now - (this.#startTime ?? now) - sinceEvent + latency;
+    return (this.#lastEventS = Math.max(timeS, this.#lastEventS + MIN_EVENT_GAP_S));
   }
 
   /** All that has been recorded so far. */
@@ -104,6 +124,7 @@ export class Recording extends EventTarget {
     this.#length += block.length;
     const from = Math.max(this.#length - Math.round(WINDOW_S * this.#rate), 0);
     this.pitches.push(detectPitch(this.#samples.subarray(from, this.#length), this.#rate));
+    this.#levels.push(this.pitches.at(-1) === null ? 0 : Math.hypot(...block));
     this.dispatchEvent(new Event("progress"));
   }
 }

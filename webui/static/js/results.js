@@ -1,23 +1,29 @@
 // The songs that a hum may be, each with the hum laid over its melody.
 
 import { pathOf, rangeOf } from "./curve.js";
-import { clock, fromTemplate } from "./dom.js";
-import { bindPlayButton, movePlayhead, playPassage } from "./player.js";
+import { clock, dotted, fromTemplate } from "./dom.js";
+import { bindTrack, followOn } from "./jukebox.js";
+import { addressOf, showSong } from "./song-parts.js";
+import { t } from "./strings.js";
+import { teachControl } from "./teaching.js";
 
 /** Semitones. A larger step in a song is a new note, drawn as a bar of its own. */
 const NOTE_STEP = 0.6;
 const HEADINGS = {
-  live: { sure: "Sounds like", unsure: "Guessing. Keep humming…" },
-  final: { sure: "Best match", unsure: "It may be one of these" },
+  live: { sure: t("results.live_sure"), unsure: t("results.live_unsure") },
+  final: { sure: t("results.sure"), unsure: t("results.unsure") },
 };
 
 export class Results {
   #root;
-  #complain;
 
-  constructor(root, complain) {
+  constructor(root) {
     this.#root = root;
-    this.#complain = complain;
+  }
+
+  /** Whether what is shown is only a guess. */
+  get live() {
+    return this.#root.dataset.phase === "live";
   }
 
   clear() {
@@ -30,30 +36,54 @@ export class Results {
     const [phase, verdict] = [live ? "live" : "final", confident ? "sure" : "unsure"];
     Object.assign(this.#root.dataset, { phase, verdict });
     this.#root.querySelector("h2").textContent = HEADINGS[phase][verdict];
-    this.#root.querySelector("ol").replaceChildren(...matches.map((match) => this.#card(match)));
-    this.#root.hidden = false;
-    if (!live) this.#root.querySelector("li")?.scrollIntoView({ block: "nearest" });
+    this.#root.querySelector("ol").replaceChildren(...matches.map(card));
+    this.#root.hidden = matches.length === 0;
   }
 
-  #card(match) {
-    const card = fromTemplate("match", {
-      ".title": match.title,
-      ".artist": match.artist ?? "",
-      ".place": `${clock(match.start_s)}–${clock(match.end_s)}`,
-    });
-    const plot = card.querySelector(".plot");
-    drawOverlay(plot, match);
-    const button = card.querySelector(".play");
-    button.setAttribute("aria-label", `Play this part of ${match.title}`);
-    const passage = { ...match, ...match.overlay };
-    const play = (signal) => playPassage(passage, signal, (share) => movePlayhead(plot, share));
-    bindPlayButton(button, play, this.#complain);
-    return card;
+  reveal() {
+    this.#root.querySelector("li")?.scrollIntoView({ block: "nearest" });
   }
 }
 
-function drawOverlay(plot, { start_s, end_s, overlay: { times_s, hum_pitch, song_pitch } }) {
-  const across = (index) => (times_s[index] - start_s) / (end_s - start_s);
+/**
+ * Where a match leads: to a recording if one of its versions has one. `song` is what to show,
+ * `passage` where the hum lies in the track, if that is known, and `address` the track's page.
+ */
+export function leadOf({ id, title, artist, start_s, end_s, overlay }) {
+  const { melody, recording, has_cover } = overlay;
+  const own = { id, title, artist, has_cover, has_audio: false };
+  const played = recording?.song ?? own;
+  const place = recording ? { ...recording, melody: 0 } : { melody, start_s, end_s };
+  const passage = place.start_s === null ? null : place;
+  return {
+    song: { ...played, title, artist: artist ?? played.artist },
+    track: { song: played, melody: place.melody, start_s: place.start_s ?? 0 },
+    passage,
+    address: addressOf(played.id, passage),
+  };
+}
+
+function card(match) {
+  const { song, track, passage, address } = leadOf(match);
+  const count = match.versions.length + 1;
+  const detail = dotted(
+    passage && t("results.at", { time: clock(passage.start_s) }),
+    count > 1 && t("results.versions", { count }),
+  );
+  const item = fromTemplate("match", { ".detail": detail });
+  showSong(item, song, address);
+  const plot = item.querySelector(".plot");
+  drawOverlay(plot, match);
+  if (passage) followOn(plot, song.id, passage.start_s, passage.end_s);
+  const button = item.querySelector(".play");
+  button.setAttribute("aria-label", t("results.play", match));
+  bindTrack(button, track);
+  item.append(teachControl(song.id));
+  return item;
+}
+
+function drawOverlay(plot, { overlay: { times_s, hum_pitch, song_pitch } }) {
+  const across = (index) => (times_s[index] - times_s[0]) / (times_s.at(-1) - times_s[0]);
   const range = rangeOf([...hum_pitch, ...song_pitch]);
   plot.querySelector(".song-line").setAttribute("d", pathOf(song_pitch, across, range, NOTE_STEP));
   plot.querySelector(".hum-line").setAttribute("d", pathOf(hum_pitch, across, range));

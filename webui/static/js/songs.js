@@ -1,18 +1,17 @@
-// The third view: what the library holds, a page at a time.
+// What the library holds, a page at a time. The words and the page are part of the address.
 
 import * as api from "./api.js";
-import { clock, fromTemplate } from "./dom.js";
-import { bindPlayButton, playPassage, stopPlaying } from "./player.js";
+import { songRow } from "./song-row.js";
+import { t } from "./strings.js";
+import { teachControl } from "./teaching.js";
 
 const PAGE_SIZE = 20;
 /** The pause in typing after which the list follows. */
 const TYPING_MS = 150;
 
-/** Returns the function that loads the list afresh. */
 export function setUpSongs(view) {
   const part = (selector) => view.querySelector(selector);
   const [filter, previous, next] = [".filter", ".previous", ".next"].map(part);
-  const complain = (text) => (part(".problem").textContent = text);
   let loading = new AbortController();
   let shownOffset = 0;
   let typing;
@@ -23,16 +22,16 @@ export function setUpSongs(view) {
     try {
       show(await api.songs({ q: filter.value, offset, limit: PAGE_SIZE }, signal), offset);
     } catch (error) {
-      if (!signal.aborted) complain(error.message);
+      if (!signal.aborted) part(".trouble").textContent = error.message;
     }
   }
 
   function show({ total, songs }, offset) {
     if (offset > 0 && songs.length === 0) return load(0); // The library has shrunk.
     shownOffset = offset;
-    stopPlaying();
-    complain("");
-    part(".songs").replaceChildren(...songs.map((song) => row(song, complain)));
+    if (!view.hidden) history.replaceState(null, "", addressOf(filter.value, offset));
+    part(".trouble").textContent = "";
+    part(".songs").replaceChildren(...songs.map(row));
     part(".status").textContent = summary(offset, songs.length, total, filter.value);
     part(".pager").hidden = total <= PAGE_SIZE;
     // Not `disabled`, which would drop the keyboard's focus on reaching the last page.
@@ -40,8 +39,10 @@ export function setUpSongs(view) {
     next.setAttribute("aria-disabled", offset + PAGE_SIZE >= total);
   }
 
-  function turn(button, step) {
-    if (button.getAttribute("aria-disabled") === "false") load(shownOffset + step);
+  async function turn(button, step) {
+    if (button.getAttribute("aria-disabled") === "true") return;
+    await load(shownOffset + step);
+    filter.scrollIntoView({ block: "nearest" });
   }
 
   filter.addEventListener("input", () => {
@@ -50,25 +51,27 @@ export function setUpSongs(view) {
   });
   previous.addEventListener("click", () => turn(previous, -PAGE_SIZE));
   next.addEventListener("click", () => turn(next, PAGE_SIZE));
-  return () => load(shownOffset);
+  window.addEventListener("librarychange", () => view.hidden || load(shownOffset));
+
+  return ({ parameters }) => {
+    filter.value = parameters.get("q") ?? "";
+    return load(Math.max(parseInt(parameters.get("offset")) || 0, 0));
+  };
 }
 
-function row(song, complain) {
-  const item = fromTemplate("song", {
-    ".title": song.title,
-    ".artist": song.artist ?? "",
-    ".length": clock(song.duration_s),
-  });
-  const button = item.querySelector(".play");
-  button.setAttribute("aria-label", `Play ${song.title}`);
-  const whole = { ...song, melody: 0, start_s: 0, end_s: song.duration_s };
-  bindPlayButton(button, (signal) => playPassage(whole, signal), complain);
+function addressOf(q, offset) {
+  const parameters = new URLSearchParams({ ...(q && { q }), ...(offset && { offset }) });
+  return `#songs?${parameters}`.replace(/\?$/, "");
+}
+
+function row(song) {
+  const item = songRow(song, song.album);
+  item.append(teachControl(song.id));
   return item;
 }
 
-function summary(offset, shown, total, words) {
-  if (total === 0) return words ? "No title or artist has those words." : "There are no songs yet.";
-  const [first, last, all] = [offset + 1, offset + shown, total].map((n) => n.toLocaleString("en"));
-  if (shown === total) return total === 1 ? "1 song" : `${all} songs`;
-  return `${first}–${last} of ${all} songs`;
+function summary(offset, shown, count, words) {
+  if (count === 0) return words ? t("songs.no_match") : t("songs.none");
+  if (shown === count) return t("songs.all", { count });
+  return t("songs.some", { first: offset + 1, last: offset + shown, count });
 }

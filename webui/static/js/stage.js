@@ -2,9 +2,9 @@
 
 import { pathOf, rangeOf } from "./curve.js";
 import { setVariables } from "./dom.js";
-import { stopPlaying } from "./player.js";
 import { Recording } from "./recording.js";
 import { t } from "./strings.js";
+import { stopPlaying } from "./turn.js";
 
 /** Points of the live curve that fill the stage, about 6 s; a longer hum is squeezed in. */
 const MIN_POINTS = 190;

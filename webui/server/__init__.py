@@ -1,0 +1,1 @@
+"""What `hanauta serve` puts around the app: addresses, a certificate, and an HTTP server."""

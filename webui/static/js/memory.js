@@ -1,0 +1,29 @@
+// What this browser remembers. Where it may store nothing, the page works without.
+
+export class Memory {
+  #key;
+  #storage;
+
+  /** `storage` is "localStorage", or "sessionStorage" for what goes with the tab. */
+  constructor(name, storage = "localStorage") {
+    this.#key = `hanauta.${name}`;
+    this.#storage = storage;
+  }
+
+  /** Null if there is nothing. */
+  read() {
+    try {
+      return JSON.parse(window[this.#storage].getItem(this.#key));
+    } catch {
+      return null;
+    }
+  }
+
+  write(value) {
+    try {
+      window[this.#storage].setItem(this.#key, JSON.stringify(value));
+    } catch {
+      // Full, or switched off.
+    }
+  }
+}
