@@ -8,7 +8,7 @@ import numpy as np
 from indexer.files import Upload
 from schemas.errors import NoTuneError
 from schemas.melody import Floats, PitchTrack
-from schemas.search import SearchResult
+from schemas.search import Match, SearchResult
 from searcher.query import read_query
 from tools.demo import wav_bytes
 from tools.listening.microphone import NAME
@@ -23,6 +23,8 @@ ENDED_S = 2.5
 """Without a pitch: longer than a breath, or a pause to think."""
 STRAY_S = 0.25
 """Of pitch within that time: a click or a creak, and no note."""
+BACKGROUND_DB = -26.0
+"""Against the loudest moment. A pitch below this is the room's, such as a fridge's."""
 
 
 class Listener:
@@ -67,7 +69,7 @@ class Listener:
     def _make_guess(self) -> None:
         recording = self._recording()
         self.guess = self._search(recording)
-        self._sure_of.append(self.guess.matches[0].id if self.guess.confident else None)
+        self._sure_of.append(_song_of(self.guess.matches[0]) if self.guess.confident else None)
         self._ended = _has_ended(read_query(recording))
 
     def _is_sure(self) -> bool:
@@ -78,5 +80,12 @@ class Listener:
         return Upload(NAME, wav_bytes(self._samples[: self._length], self._rate))
 
 
+def _song_of(match: Match) -> str:
+    """One id for all versions of a song, which may take turns at fitting best."""
+    return min([match.id, *(version.id for version in match.versions)])
+
+
 def _has_ended(track: PitchTrack) -> bool:
-    return bool(track.voiced[-round(ENDED_S / track.hop_s) :].sum() * track.hop_s < STRAY_S)
+    assert track.loudness_db is not None
+    sung = track.voiced & (track.loudness_db > BACKGROUND_DB)
+    return bool(sung[-round(ENDED_S / track.hop_s) :].sum() * track.hop_s < STRAY_S)

@@ -49,6 +49,10 @@ def test_it_waits_for_the_start_and_through_a_breath_but_not_past_the_end():
     assert not ear.answer().confident
 
 
+def test_a_faint_tune_in_the_room_does_not_keep_it_listening():
+    assert heard(FOUR_SECONDS, FOUR_SECONDS / 25, FOUR_SECONDS / 25).seconds < 7.3
+
+
 def test_it_listens_for_a_minute_at_most(monkeypatch):
     monkeypatch.setattr(listener, "GUESS_EVERY_S", 25)
     ear = heard(*[FOUR_SECONDS] * 16)
