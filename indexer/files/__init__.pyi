@@ -3,6 +3,7 @@ from .archive import (
     archive_above as archive_above,
     list_archive as list_archive,
 )
+from .code_pages import guess_encoding as guess_encoding
 from .disk import (
     bytes_under as bytes_under,
     flush as flush,
@@ -25,7 +26,6 @@ from .source import (
 from .text import (
     decode_text as decode_text,
     decode_unicode as decode_unicode,
-    guess_encoding as guess_encoding,
 )
 from .titles import (
     clean as clean,
