@@ -9,6 +9,7 @@ import av
 import numpy as np
 from av.container import InputContainer
 
+from indexer.compute import extend_timeout
 from indexer.files import Source, name_of
 from indexer.sound.containers import Window, links, open_container, open_recording, sound_track
 from schemas.errors import InputError, too_long
@@ -16,6 +17,8 @@ from schemas.melody import Floats
 
 BLOCK_S = 10.0
 JOINED_SAMPLES = 32_768
+PATIENCE = 0.5
+"""Seconds of work allowed for a second of sound: many times what finding its melody takes."""
 RUN_UP_S = 1.0
 """Decoded before a stretch and dropped, since a codec's frames lean on those before them."""
 
@@ -38,6 +41,7 @@ def stream_audio(
             samples += block.shape[1]
             if samples > max_s * rate:
                 raise too_long(name, max_s)
+            extend_timeout(PATIENCE * block.shape[1] / rate)
             yield np.nan_to_num(block, copy=False, posinf=0, neginf=0)
             if samples >= wanted:
                 break
