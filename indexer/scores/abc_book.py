@@ -1,75 +1,93 @@
-"""ABC tune books, through the tokeniser of music21.
+"""ABC tune books, after version 2.1 of the standard: tunes, their headers and their voices."""
 
-Its streams are left aside: building one takes time that grows with the square of the tune. The
-tokeniser knows neither voices nor inline fields and stumbles over ornaments, so each voice is
-handed to it alone and bare.
-"""
-
-import logging
 import re
-import unicodedata
-from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import suppress
-from fractions import Fraction
-from functools import cache
-from typing import Any
+from dataclasses import replace
+from functools import partial
 
 from indexer.files import clean, meaningful
-from indexer.scores.extra import reading, require_music21
-from indexer.scores.limits import (
-    MAX_BOOK_TUNES,
-    MAX_NOTATED_NOTES,
-    MAX_PARTS,
-    MAX_TUNE_CHARACTERS,
-    check_limit,
-    decode_lines,
-)
-from indexer.scores.score import Score
-from indexer.scores.sheet import Sheet, Sign, Written, perform
+from indexer.scores.abc_fields import Setting, quarters_a_minute
+from indexer.scores.abc_music import Voice
+from indexer.scores.abc_text import unescape
+from indexer.scores.limits import MAX_BOOK_TUNES, MAX_TUNE_CHARACTERS, check_limit, decode_lines
+from indexer.scores.repeats import Sign
+from indexer.scores.score import Entry, Score
+from indexer.scores.sheet import Sheet, perform
 from schemas.errors import InputError
 
-VERSION = (2, 1, 0)
-"""Since version 2, an accidental lasts to the end of its bar."""
-COMMENT = re.compile(r"(?<!\\)%.*")
+CHARSET = re.compile(rb"(?:%%|I: *)abc-charset +([\w-]+)")
+UNCOMMENTED = re.compile(r"(?:[^%\\]+|\\.?)*+")
 FIELD = re.compile(r"([A-Za-z+]):(?![|:])\s*(.*)")
-INLINE_FIELD = re.compile(r"\[([A-Za-z]:[^\[\]]*)\]")
-SETTINGS = "KLMQ"
-"""The fields that change how notes sound: key, unit length, metre and tempo."""
-ORNAMENT = re.compile(r'"[^"]*"|![^!\s|]*!|\+[^+\s|]*\+|\{[^{}]*\}|\((?!\d)|[)~.`!\\$H-WYh-wy]')
-"""Chord names, decorations, grace notes, slurs, and marks for the typesetter."""
-SILENCE = re.compile(r"[xXZ]")
-"""Hidden rests, and rests of whole bars, whose length no hum keeps to."""
-NOTE = re.compile(r"[A-Ga-gz|]")
-REPEATS = {"start": Sign.START, "end": Sign.END}
-ACCENT = re.compile(r"\\([`'^~\"])([A-Za-z])")
-COMBINING = dict(zip("`'^~\"", "\u0300\u0301\u0302\u0303\u0308", strict=True))
+INLINE_FIELD = re.compile(r'"[^"]*"|\[([A-Za-z]):(?!\|)([^\[\]]*)\]')
+"""Or a chord's name, within which nothing is a field."""
+MAX_FIELD_CHARACTERS = 500
+INHERITED = "LMICB"
+"""The fields that the head of a book sets for all its tunes."""
 
-log = logging.getLogger(__name__)
+Field = tuple[str, str]
+"""A letter and a value. Music has no letter."""
 
 
-def read_abc(data: bytes, name: str) -> Iterator[Score]:
-    """The tunes of a book. One that cannot be read is logged, unless none can."""
-    require_music21(name, "ABC")
-    lines = (line.strip() for line in decode_lines(data, name).split("\n"))
-    text = "\n".join(COMMENT.sub("", line) for line in lines if not line.startswith("%"))
-    preface, *tunes = re.split(r"^X:", text, flags=re.MULTILINE)
+def is_abc(text: str) -> bool:
+    """Whether the start of a text has the header of a tune."""
+    return bool(re.search(r"^X: *\d+\s*^(?:[A-Z%].*\n)*?K:", text, re.MULTILINE))
+
+
+def read_abc(data: bytes, name: str) -> Iterator[Entry]:
+    charset = CHARSET.search(data)
+    text = decode_lines(data, name, stated=charset[1].decode() if charset else None)
+    preface, *tunes = re.split(r"^X:", "\n".join(_lines(text)), flags=re.MULTILINE)
     check_limit(len(tunes), MAX_BOOK_TUNES, "tunes", name)
-    defaults = re.findall(r"^[LM]:.*", preface, re.MULTILINE)[-2:] if tunes else []
-    failures = []
-    for tune in tunes or ["1\n" + preface.lstrip()]:
-        number, *body = _without_afterword(tune).split("\n")
-        try:
-            with reading(name, f"an ABC tune (X:{number[:10].strip()})"):
-                score = _tune([*defaults, *body], name)
-        except InputError as error:
-            failures.append(error)
-        else:
-            yield score
-    if len(failures) == max(len(tunes), 1):
-        raise failures[0]
-    for failure in failures:
-        log.warning("hanauta: %s", clean(str(failure)))
+    if not tunes:
+        yield Entry(partial(_tune, preface.lstrip(), {}, name))
+    inherited = {key: value for key, value in _fields(preface) if key and key in INHERITED}
+    for tune in tunes:
+        number, _, body = tune.partition("\n")
+        title = re.search(r"^T:(.*)", body, re.MULTILINE)
+        label = f"X:{number.strip()[:10]} {_text(title[1]) or '' if title else ''}"
+        yield Entry(partial(_tune, body, inherited, name), clean(label) or "")
+
+
+def _lines(text: str) -> Iterator[str]:
+    """Without comments and prose for the typesetter. A directive becomes the field that it is."""
+    in_prose = False
+    for line in map(str.strip, text.split("\n")):
+        if line.startswith(("%%begin", "%%end", "X:")):
+            in_prose = line.startswith("%%begin")
+        if line.startswith("%%propagate-accidentals"):
+            line = f"I:{line[2:]}"
+        if not in_prose and not line.startswith("%") and (code := UNCOMMENTED.match(line)):
+            yield code[0].rstrip()
+
+
+def _fields(text: str) -> Iterator[Field]:
+    for line in text.split("\n"):
+        if field := FIELD.match(line):
+            yield field[1], field[2][:MAX_FIELD_CHARACTERS]
+            continue
+        position = 0
+        for inline in INLINE_FIELD.finditer(line):
+            if inline[1]:
+                yield "", line[position : inline.start()]
+                yield inline[1], inline[2].strip()[:MAX_FIELD_CHARACTERS]
+                position = inline.end()
+        yield "", line[position:]
+
+
+def _tune(text: str, inherited: dict[str, str], name: str) -> Score:
+    check_limit(len(text), MAX_TUNE_CHARACTERS, "characters in a tune", name)
+    fields = [field for field in _fields(_without_afterword(text)) if any(field)]
+    letters = [letter for letter, _ in fields]
+    if "K" not in letters:
+        raise InputError(name, "the ABC tune has no K: line")
+    header, body = fields[: letters.index("K") + 1], fields[letters.index("K") + 1 :]
+    first = inherited | dict(reversed(_continued(header)))  # Later titles are subtitles.
+    return replace(
+        perform(_sheet([*inherited.items(), *header], body, name)),
+        title=_text(first.get("T", "")),
+        artist=meaningful(_text(first.get("C", ""))),
+        album=meaningful(_text(first.get("B", ""))),
+    )
 
 
 def _without_afterword(tune: str) -> str:
@@ -78,82 +96,53 @@ def _without_afterword(tune: str) -> str:
     return "\n".join([first, *(block for block in rest if "|" in block or "K:" in block)])
 
 
-def _tune(lines: list[str], name: str) -> Score:
-    check_limit(sum(map(len, lines)), MAX_TUNE_CHARACTERS, "characters in a tune", name)
-    fields, voices = _split(lines)
-    notes = sum(len(NOTE.findall(line)) for voice in voices for line in voice)
-    check_limit(notes, MAX_NOTATED_NOTES, "notes", name)
-    check_limit(len(voices), MAX_PARTS, "voices", name)
-    sheet = Sheet()
-    header = [f"{key}:{fields[key]}" for key in "LMQK" if key in fields]
-    unit = [] if {"L", "M"} & set(fields) else ["L:1/8"]
-    for voice in voices:
-        _copy_voice(_tokens([*unit, *header, *voice]), sheet)
-    title, composer = (_accented(fields.get(key, "")) for key in "TC")
-    return perform(sheet, clean(title), meaningful(composer))
+def _continued(fields: list[Field]) -> list[Field]:
+    """`+:` goes on with the field before it."""
+    joined: list[Field] = []
+    for letter, value in fields:
+        if letter == "+" and joined:
+            letter, before = joined.pop()
+            value = f"{before} {value}"[:MAX_FIELD_CHARACTERS]
+        joined.append((letter, value))
+    return joined
 
 
-def _split(lines: list[str]) -> tuple[dict[str, str], list[list[str]]]:
-    """The fields of the header, which `K:` ends, and the bare lines of each voice."""
-    fields: dict[str, str] = {}
-    voices: dict[str, list[str]] = defaultdict(list)
-    voice = ""
-    for line in INLINE_FIELD.sub(r"\n\1\n", "\n".join(lines)).split("\n"):
-        field = FIELD.match(line)
-        key, value = field.groups() if field else ("", line)
-        if "K" not in fields:
-            if key in SETTINGS or key not in fields:  # Later titles are subtitles.
-                fields[key] = value
-        elif key == "V":
-            voice = value.partition(" ")[0]
-        elif not key:
-            voices[voice].append(SILENCE.sub("z", ORNAMENT.sub("", line)))
-        elif key in SETTINGS:
-            voices[voice].append(line)
-    if "K" not in fields:
-        raise ValueError("it has no K: line")
-    return fields, list(voices.values())
+def _text(value: str) -> str | None:
+    return clean(unescape(value[:MAX_FIELD_CHARACTERS]))
 
 
-def _tokens(lines: list[str]) -> list[Any]:
-    from music21.abcFormat import ABCHandler
-
-    handler = ABCHandler(abcVersion=VERSION)
-    handler.process("\n".join(lines) + "\n\n")
-    return handler.tokens
-
-
-def _copy_voice(tokens: list[Any], sheet: Sheet) -> None:
-    from music21 import abcFormat
-
-    notes, now = [], Fraction(0)
-    for token in tokens:
-        if isinstance(token, abcFormat.ABCNote):
-            length = Fraction(token.quarterLength).limit_denominator()
-            length *= Fraction(token.activeTuplet.tupletMultiplier() if token.activeTuplet else 1)
-            tied = token.tie in ("continue", "stop")
-            for head in getattr(token, "subTokens", [token]):
-                if head.pitchName and length:
-                    notes.append(Written(float(now), float(length), _pitch(head.pitchName), tied))
-            now += length
-        elif isinstance(token, abcFormat.ABCBar):
-            if token.isRepeatBracket() == 1:
-                sheet.signs.add((float(now), Sign.FIRST_ENDING))
-            elif token.repeatForm in REPEATS:
-                sheet.signs.add((float(now), REPEATS[token.repeatForm]))
-        elif isinstance(token, abcFormat.ABCMetadata) and token.isTempo():
-            with suppress(ValueError):  # A tempo in words.
-                sheet.bpm[float(now)] = token.getMetronomeMarkObject().getQuarterBPM() or 0
-    sheet.staves.append(("", notes))
+def _sheet(header: list[Field], body: list[Field], name: str) -> Sheet:
+    """Fields before the first voice and the first note hold for all voices."""
+    sheet, shared = Sheet(name), Setting()
+    opening = next((n for n, (letter, _) in enumerate(body) if letter in ("", "V")), len(body))
+    declared = {_voice_id(value): value for letter, value in header if letter == "V"}
+    for letter, value in header + body[:opening]:
+        shared = shared if letter == "V" else shared.after(letter, value)
+        if letter == "K":
+            shared = replace(shared, unit=shared.unit_length)
+        elif letter == "Q" and (bpm := quarters_a_minute(value)):
+            sheet.bpm[0.0] = bpm
+    voices: dict[str, Voice] = {}
+    current = next(iter(declared), "1")
+    for letter, value in body[opening:]:
+        current = _voice_id(value) if letter == "V" else current
+        if current not in voices:
+            voices[current] = Voice(sheet, shared.after("V", declared.get(current, "")))
+        if letter:
+            voices[current].read_field(letter, value)
+        else:
+            voices[current].read_music(value)
+    for voice in voices.values():
+        voice.finish()
+    if leader := max(voices.values(), key=_completeness, default=None):
+        sheet.marks, sheet.bars = leader.marks, leader.bars
+    return sheet
 
 
-@cache
-def _pitch(name: str) -> float:
-    from music21.pitch import Pitch
-
-    return Pitch(name).ps
+def _voice_id(value: str) -> str:
+    return "".join(value.split()[:1])
 
 
-def _accented(text: str) -> str:
-    """Put the accents that follow a backslash on their letters."""
-    return unicodedata.normalize("NFC", ACCENT.sub(lambda m: m[2] + COMBINING[m[1]], text))
+def _completeness(voice: Voice) -> tuple[int, int]:
+    """One voice's repeats and bars serve all, since others often leave some out."""
+    return sum(mark.sign is not Sign.DOUBLE_BAR for mark in voice.marks), len(voice.bars)

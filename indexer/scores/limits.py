@@ -8,7 +8,7 @@ from schemas.errors import LimitError
 from schemas.limits import MAX_SCORE_NOTES
 
 MAX_PARTS = 1024
-"""MIDI tracks, parts or ABC voices. An orchestra has a few dozen."""
+"""MIDI tracks, parts, staves, kern spines or ABC voices. An orchestra has a few dozen."""
 
 MAX_MIDI_EVENTS = 4 * MAX_SCORE_NOTES
 """Two to a note, and as many again for controllers."""
@@ -17,10 +17,10 @@ MAX_TEXT_LINES = 1_000_000
 """In an UltraStar, ABC or kern file."""
 
 MAX_NOTATED_NOTES = 100_000
-"""Notes, rests and bars of one MusicXML, ABC or kern piece: music21 spends kilobytes on each."""
+"""Notes, rests and bars of one piece in staff notation, before its repeats are played out."""
 
-MAX_KERN_BARS = 3000
-"""In one piece: music21's time grows with their square. A long movement has 700."""
+MAX_PASSES = 9
+"""Through one repeated passage. Further ones are left out."""
 
 MAX_XML_TAGS = 3_000_000
 """A tag takes about 100 bytes of memory, and as few as 4 in the file."""
@@ -38,8 +38,8 @@ def check_limit(count: float, limit: int, things: str, name: str) -> None:
         raise LimitError(name, f"more {things} than the limit of {limit:,}")
 
 
-def decode_lines(data: bytes, name: str) -> str:
+def decode_lines(data: bytes, name: str, *, stated: str | None = None) -> str:
     """A score's text, within the limit, with a line feed alone at the end of each line."""
-    text = decode_text(data).replace("\r\n", "\n").replace("\r", "\n")
+    text = decode_text(data, stated=stated).replace("\r\n", "\n").replace("\r", "\n")
     check_limit(text.count("\n"), MAX_TEXT_LINES, "lines", name)
     return text

@@ -1,49 +1,58 @@
 """Parse the bytes of a Standard MIDI File as forgivingly as a player does.
 
-Only notes, tempo, text and the choice of instrument are interpreted, so that an impossible value
+Only notes, tempo, metre, text and what bears on pitch are kept, so that an impossible value
 anywhere else does no harm. A track that breaks off keeps what came before the break.
 """
 
-import re
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
+from typing import Any
 
 from indexer.scores.limits import MAX_MIDI_EVENTS, MAX_PARTS, check_limit
 from schemas.errors import InputError
 from schemas.limits import MAX_SCORE_NOTES
 
 HEADER, TRACK, END_OF_TRACK = b"MThd", b"MTrk", b"\xff\x2f\x00"
-NOTE_OFF, NOTE_ON, CONTROL, PROGRAM, PRESSURE, SYSTEM = 0x80, 0x90, 0xB0, 0xC0, 0xD0, 0xF0
-SYSEX, ESCAPE, META = 0xF0, 0xF7, 0xFF
-TEXT, NAME, LYRIC, END, TEMPO = 0x01, 0x03, 0x05, 0x2F, 0x51
+NOTE_OFF, NOTE_ON, CONTROL, PROGRAM, PRESSURE, BEND = 0x80, 0x90, 0xB0, 0xC0, 0xD0, 0xE0
+SYSTEM = SYSEX = 0xF0
+ESCAPE, META = 0xF7, 0xFF
+TEXT, NAME, LYRIC, END, TEMPO, METRE = 0x01, 0x03, 0x05, 0x2F, 0x51, 0x58
 SYSTEM_DATA_BYTES = {0xF1: 1, 0xF2: 2, 0xF3: 1}
-BANK, ALL_SOUND_OFF, ALL_NOTES_OFF = 0, 120, 123
+BANK, DATA, FINE_DATA, RESET_CONTROLS = 0, 6, 38, 121
+NRPN_LOW, NRPN_HIGH, RPN_LOW, RPN_HIGH = 98, 99, 100, 101
+KEPT_CONTROLS = {BANK, DATA, FINE_DATA, RESET_CONTROLS, NRPN_LOW, NRPN_HIGH, RPN_LOW, RPN_HIGH}
+SILENCING = (120, 123)
+"""All sound off, and all notes off."""
+BEND_CENTRE = 0x2000
 ONE_TRACK_AFTER_ANOTHER = 2
 """The file format whose tracks are played in turn, not together."""
+SYSEX_BYTES = 12
+"""Enough of such a message to know a reset or a choice of drums."""
 
-DRUM_BANKS = (120, 127)
-"""Those of General MIDI 2 and of Yamaha's XG."""
-GS_DRUMS = re.compile(rb"\x41.\x42\x12\x40([\x10-\x1f])\x15[\x01\x02]", re.DOTALL)
-"""Roland's message that gives one of its parts to drums."""
-GS_CHANNELS = (9, *range(9), *range(10, 16))
+
+def _by_channel() -> dict[int, list[Any]]:
+    return defaultdict(list)
 
 
 @dataclass
 class Track:
-    """The events of one track that matter to a tune, timed in ticks."""
+    """The events of one track that matter to a tune. Each starts with its tick."""
 
-    notes: dict[int, list[list[int]]] = field(default_factory=lambda: defaultdict(list))
-    """By channel: start, stop and key. A note that is never released stops where it starts."""
+    notes: dict[int, list[list[int]]] = field(default_factory=_by_channel)
+    """Start, stop and key. A note that is never released stops where it starts."""
+    bends: dict[int, list[tuple[int, int]]] = field(default_factory=_by_channel)
+    """From 0 through `BEND_CENTRE` to twice that."""
+    controls: dict[int, list[tuple[int, int, int]]] = field(default_factory=_by_channel)
+    """One of `KEPT_CONTROLS`, and its value."""
+    programs: dict[int, list[tuple[int, int]]] = field(default_factory=_by_channel)
+    sysex: list[tuple[int, bytes]] = field(default_factory=list)
     texts: list[tuple[int, int, bytes]] = field(default_factory=list)
-    """Tick, kind (`TEXT`, `NAME` or `LYRIC`) and the text, in whatever encoding."""
+    """The kind (`TEXT`, `NAME` or `LYRIC`) and the text, in whatever encoding."""
     tempos: dict[int, int] = field(default_factory=dict)
-    """Microseconds per quarter note, by tick."""
-    kits: set[int] = field(default_factory=set)
-    """The channels that it gives to a drum kit."""
-    programs: dict[int, set[int]] = field(default_factory=lambda: defaultdict(set))
-    """The instruments that it chooses, by channel."""
+    """Microseconds per quarter note."""
+    metres: dict[int, tuple[int, int]] = field(default_factory=dict)
     end: int = 0
     events: int = 0
 
@@ -52,7 +61,7 @@ def parse_smf(data: bytes, name: str) -> tuple[int, list[Track]]:
     """A file's time division and its tracks. Any wrapper before the header is passed over."""
     header = data.find(HEADER)
     if header < 0:
-        raise InputError(name, "not a MIDI file")
+        raise InputError(name, "not a MIDI file" + ("" if any(data) else ": it is all zeros"))
     if (first := data.find(TRACK, header + 14)) < 0:
         raise InputError(name, "the MIDI file breaks off before its first track")
     in_turn = data[header + 9] == ONE_TRACK_AFTER_ANOTHER
@@ -88,40 +97,45 @@ def _play(chunk: bytes, track: Track, max_events: int) -> None:
     # By channel and key: the latest note, and how many releases are still due. When a key is
     # struck again before its release, the last of the releases is the one that ends the sound.
     sounding: list[dict[int, tuple[list[int], int]]] = [{} for _ in range(16)]
-    position = running = 0
-    while track.events < max_events:
-        delta, position = _number(chunk, position)
+    position = kind = channel = 0
+    held, notes = sounding[0], track.notes
+    for count in range(1, max_events + 1):
+        if (delta := chunk[position]) < 0x80:  # Most are one byte, and a call costs more.
+            position += 1
+        else:
+            delta, position = _number(chunk, position)
         status = chunk[position]
         track.end = tick = track.end + delta
-        track.events += 1
-        if status >= SYSTEM:
-            position = _system_event(chunk, position, track)
-            continue
+        track.events = count
         if status >= NOTE_OFF:
-            running, position = status, position + 1
-        kind, channel = running & 0xF0, running & 0x0F
-        first = min(chunk[position], 127)
-        position += 1 if kind in (PROGRAM, PRESSURE) else 2
-        last, held = chunk[position - 1], sounding[channel]
+            if status >= SYSTEM:
+                position = _system_event(chunk, position, track)
+                continue
+            kind, channel, position = status & 0xF0, status & 0x0F, position + 1
+            held = sounding[channel]
+        if (first := chunk[position]) > 127:
+            first = 127
+        position += 1 if PROGRAM <= kind <= PRESSURE else 2
+        last = chunk[position - 1]
         if kind == NOTE_ON and last:
-            note = [tick, tick, first]
-            track.notes[channel].append(note)
-            if len(track.notes[channel]) > MAX_SCORE_NOTES:
-                return
+            notes[channel].append(note := [tick, tick, first])
             held[first] = note, held[first][1] + 1 if first in held else 1
-        elif kind in (NOTE_ON, NOTE_OFF) and first in held:
-            note, due = held.pop(first)
-            note[1] = tick
-            if due > 1:
-                held[first] = note, due - 1
-        elif kind == CONTROL and first in (ALL_SOUND_OFF, ALL_NOTES_OFF):
+        elif kind <= NOTE_ON:
+            if first in held:
+                note, due = held.pop(first)
+                note[1] = tick
+                if due > 1:
+                    held[first] = note, due - 1
+        elif kind == BEND:
+            track.bends[channel].append((tick, (last & 0x7F) << 7 | first))
+        elif kind == CONTROL and first in KEPT_CONTROLS:
+            track.controls[channel].append((tick, first, last))
+        elif kind == CONTROL and first in SILENCING:
             while held:
                 note, _ = held.popitem()[1]
                 note[1] = note[1] if note[1] > note[0] else tick
-        elif kind == CONTROL and first == BANK and last in DRUM_BANKS:
-            track.kits.add(channel)
         elif kind == PROGRAM:
-            track.programs[channel].add(first)
+            track.programs[channel].append((tick, first))
 
 
 def _system_event(chunk: bytes, position: int, track: Track) -> int:
@@ -129,8 +143,7 @@ def _system_event(chunk: bytes, position: int, track: Track) -> int:
     status = chunk[position]
     if status in (SYSEX, ESCAPE):
         length, start = _number(chunk, position + 1)
-        if drums := GS_DRUMS.match(chunk, start):
-            track.kits.add(GS_CHANNELS[drums[1][0] & 0x0F])
+        track.sysex.append((track.end, chunk[start : start + min(length, SYSEX_BYTES)]))
         return start + length
     if status != META:
         return position + 1 + SYSTEM_DATA_BYTES.get(status, 0)
@@ -141,6 +154,8 @@ def _system_event(chunk: bytes, position: int, track: Track) -> int:
     body = chunk[start : start + length]
     if kind == TEMPO and (microseconds := int.from_bytes(body[:3])):
         track.tempos[track.end] = microseconds
+    elif kind == METRE and len(body) > 1 and body[0] and body[1] <= 6:
+        track.metres[track.end] = body[0], 2 ** body[1]
     elif kind in (TEXT, NAME, LYRIC) and body:
         track.texts.append((track.end, kind, body))
     return start + length

@@ -1,5 +1,4 @@
 import io
-import sys
 import zipfile
 from contextlib import suppress
 
@@ -118,20 +117,22 @@ def test_a_kern_file_may_hold_several_pieces():
 REFUSED = {
     "cut.musicxml": (XML[:400], "not MusicXML that can be read"),
     "cut.mxl": (zipped(XML)[:100], "not MusicXML that can be read"),
-    "timewise.xml": ("<score-timewise/>", "only score-partwise"),
+    "empty.xml": ("<score-timewise/>", "no pitched notes"),
     "entities.musicxml": ('<!DOCTYPE a [<!ENTITY b "c">]><score-partwise/>', "entities"),
     "swelling.mxl": (zipped(bytes(33_000_000)), "unpacks to over the limit"),
-    "many.musicxml": ("<note/>" * 100_001, "more notes than the limit"),
+    "many.musicxml": (
+        XML.replace("</measure>", "<note/>" * 100_001 + "</measure>", 1),
+        "more notes than the limit",
+    ),
     "many.abc": ("X:1\nK:C\n" + "A" * 100_001, "more notes than the limit"),
     "many.krn": ("**kern\n" + "4c\n" * 100_001, "more notes than the limit"),
-    "bars.krn": ("**kern\n" + "=\n4c\n" * 3001, "more bars than the limit"),
     "lines.krn": ("\r" * 1_000_001, "more lines than the limit"),
     "tags.musicxml": ("<" * 3_000_001, "more XML tags than the limit"),
     "tunes.abc": ("X:1\n" * 20_001, "more tunes than the limit"),
     "ties.abc": ("X:1\nK:C\nA" + "-" * 500_000, "more characters in a tune than the limit"),
     "long.abc": ("X:1\nK:C\nA99999999", "longer than the limit"),
     "prose.abc": ("Dear diary", "no K: line"),
-    "prose.krn": ("Dear diary", "not kern that can be read"),
+    "prose.krn": ("Dear diary", "not kern"),
     "feed.xml": ("<rss/>", "not a score"),
 }
 
@@ -141,12 +142,6 @@ def test_a_refusal_names_the_file_and_the_cause(name):
     content, cause = REFUSED[name]
     with pytest.raises(InputError, match=f"{name}: .*{cause}"):
         read(name, content)
-
-
-def test_without_music21_the_message_names_the_extra(monkeypatch):
-    monkeypatch.setitem(sys.modules, "music21", None)
-    with pytest.raises(InputError, match="needs the notation extra"):
-        read("a.abc", ABC)
 
 
 def test_only_some_xml_is_a_score(tmp_path):
