@@ -5,10 +5,8 @@ from pathlib import Path, PureWindowsPath
 
 from indexer.files.source import Source, Upload, name_key, names_in, read_bytes
 from schemas.errors import InputError
-from schemas.limits import MB
+from schemas.limits import MAX_COVER_BYTES
 
-MAX_PICTURE_BYTES = 16 * MB
-"""A scan of a record sleeve as PNG."""
 PICTURE_MARKS = (b"\xff\xd8\xff", b"\x89PNG\r\n\x1a\n", b"GIF8")
 
 
@@ -34,7 +32,7 @@ class Neighbours:
         """The first of these that is a picture."""
         for path in filter(None, map(self.find, names)):
             with suppress(InputError):
-                if is_picture(data := read_bytes(path, max_bytes=MAX_PICTURE_BYTES)):
+                if is_picture(data := read_bytes(path, max_bytes=MAX_COVER_BYTES)):
                     return data
         return None
 
@@ -42,4 +40,4 @@ class Neighbours:
 def is_picture(data: bytes) -> bool:
     """Whether this is JPEG, PNG, GIF or WebP, which any browser shows, and within the limit."""
     known = data.startswith(PICTURE_MARKS) or (data[:4], data[8:12]) == (b"RIFF", b"WEBP")
-    return known and len(data) <= MAX_PICTURE_BYTES
+    return known and len(data) <= MAX_COVER_BYTES

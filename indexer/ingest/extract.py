@@ -103,7 +103,7 @@ def _extract(job: Job) -> Content:
     before = stamp_of(path)
     flaws: list[InputError] = []
     if job.file.has_score_suffix or is_score(path):
-        method, pieces = None, read_score(path)
+        method, pieces = None, read_score(path, on_flaw=flaws.append)
     elif job.file.suffix == sound.F0_SUFFIX:
         method, pieces = None, [sound.read_f0(path)]
     else:

@@ -107,10 +107,12 @@ class _Player:
 
 def play_order(marks: list[Mark]) -> list[Span]:
     """The stretches of a sheet as they follow each other. The last runs to infinity."""
+    distinct = {mark._replace(offset=round(mark.offset, 6)) for mark in marks}
+    distinct -= {Mark(mark.offset, Sign.ENDING) for mark in distinct}  # They have no number.
+    distinct -= {Mark(at, Sign.DOUBLE_BAR) for at, sign, _ in distinct if sign is Sign.ENDING}
     player = _Player()
-    for mark in sorted({mark._replace(offset=round(mark.offset, 6)) for mark in marks}):
-        if mark.passes or mark.sign is not Sign.ENDING:
-            player.meet(mark)
+    for mark in sorted(distinct):
+        player.meet(mark)
     if player.endings:
         player.play_endings(math.inf)
     spans = [*player.spans, (player.start, math.inf)]

@@ -24,9 +24,15 @@ RUN_UP_S = 1.0
 
 
 def stream_audio(
-    source: Source, *, rate: int, max_s: float, start_s: float = 0.0, end_s: float | None = None
+    source: Source,
+    *,
+    rate: int,
+    max_s: float,
+    start_s: float = 0.0,
+    end_s: float | None = None,
+    block_s: float = BLOCK_S,
 ) -> Iterator[Floats]:
-    """Yield float32 blocks of shape (channels, samples), up to `BLOCK_S` long.
+    """Yield float32 blocks of shape (channels, samples), up to `block_s` long.
 
     Only the stretch from `start_s` to `end_s` is decoded, and `max_s` limits its length. Mono stays
     mono, and more than two channels are mixed down to stereo. A damaged stretch is left out, as a
@@ -36,7 +42,7 @@ def stream_audio(
     wanted = math.inf if end_s is None else round(end_s * rate) - round(start_s * rate)
     samples = 0
     with open_recording(source) as file:
-        for block in _blocks(_frames_from(links(file), start_s, name), rate):
+        for block in _blocks(_frames_from(links(file), start_s, name), rate, block_s):
             block = block[:, : int(max(min(block.shape[1], wanted - samples), 0))]
             samples += block.shape[1]
             if samples > max_s * rate:
@@ -124,12 +130,12 @@ def _tail(frame: av.AudioFrame, first: int) -> av.AudioFrame:
     return queue.read() or frame
 
 
-def _blocks(frames: Iterable[av.AudioFrame], rate: int) -> Iterator[Floats]:
+def _blocks(frames: Iterable[av.AudioFrame], rate: int, block_s: float) -> Iterator[Floats]:
     """Resample the frames. Their form may change midway, as in a joined or broadcast file."""
     layout = None
     for (*_, channels), alike in groupby(frames, _form):
         layout = layout or ("mono" if channels == 1 else "stereo")
-        resampler = av.AudioResampler("fltp", layout, rate, frame_size=round(BLOCK_S * rate))
+        resampler = av.AudioResampler("fltp", layout, rate, frame_size=round(block_s * rate))
         for frame in chain(_joined(alike), [None]):
             for block in resampler.resample(frame):
                 yield np.asarray(block.to_ndarray(), np.float32)

@@ -131,6 +131,11 @@ def test_a_stretch_may_lie_in_a_later_link_and_run_to_the_end():
     assert seconds_hz(stretch(data, 4)) == [700, 800]
 
 
+def test_blocks_are_as_long_as_asked():
+    blocks = stream_audio(Upload("a", wav_bytes(TONE, RATE)), rate=8000, max_s=5, block_s=0.25)
+    assert [block.shape for block in blocks] == [(1, 2000)] * 4
+
+
 def test_a_stretch_past_the_end_is_refused():
     with pytest.raises(InputError, match="no sound that can be decoded after 9 s"):
         stretch(encode([SCALE], "flac", "flac"), 9)
