@@ -52,7 +52,7 @@ class Library:
         titles and artists. `prune` forgets the songs whose files have left these folders.
         `scheduler` is the address of a Dask cluster to extract on.
 
-        `choose` is for Hanauta's own use: of the files that need reading, it picks those to read.
+        `choose` serves the watcher, and may change: it picks which of the new files are read now.
         """
         if method not in (None, *METHODS):
             raise ValueError(f"method must be one of {', '.join(METHODS)}, not {method!r}")

@@ -1,13 +1,22 @@
 """Keep the files that serve a song, as a karaoke file's video does, from becoming songs."""
 
 import json
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
+from indexer.files import decode_text, name_key, read_bytes
 from indexer.ingest.commit import Intake
 from indexer.ingest.extract import Job
+from indexer.ingest.kinds import RECORDING_SUFFIXES
+from indexer.ingest.plan import Plan
+from schemas.errors import InputError
+from schemas.limits import MAX_SCORE_BYTES
 from schemas.report import Outcome, Status
 
+KARAOKE_SUFFIX = ".txt"
 CLAIMED = "it belongs to a song that was added from another file"
 
 
@@ -21,6 +30,30 @@ def unclaimed(jobs: Sequence[Job], intake: Intake) -> tuple[list[Job], list[Outc
         else:
             free.append(job)
     return free, taken
+
+
+def with_claimants(plan: Plan, intake: Intake) -> Plan:
+    """Also read again each karaoke file that names a new recording: it was there first."""
+    karaoke = [(source, file) for source, file in plan.kept if file.suffix == KARAOKE_SUFFIX]
+    arrivals = defaultdict(list)
+    for job in unclaimed(plan.jobs, intake)[0] if karaoke else ():
+        if job.file.suffix in RECORDING_SUFFIXES and not job.replaces:
+            arrivals[Path(job.file.path).parent].append(Path(job.file.path).name)
+    again = [
+        Job(file, replaces=source)
+        for source, file in karaoke
+        if _mentions(file.path, arrivals[Path(file.path).parent])
+    ]
+    return replace(plan, jobs=plan.jobs + again)
+
+
+def _mentions(path: str, names: Sequence[str]) -> bool:
+    if not names:
+        return False
+    with suppress(InputError):
+        text = name_key(decode_text(read_bytes(path, max_bytes=MAX_SCORE_BYTES)))
+        return any(name_key(name) in text for name in names)
+    return False
 
 
 def _claims(intake: Intake) -> Iterator[tuple[str, tuple[str, ...]]]:

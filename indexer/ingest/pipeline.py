@@ -9,7 +9,7 @@ from pathlib import Path
 from indexer.compute import Progress
 from indexer.index import KEYS_VERSION
 from indexer.ingest.batches import dispatch
-from indexer.ingest.claims import unclaimed
+from indexer.ingest.claims import unclaimed, with_claimants
 from indexer.ingest.commit import Intake
 from indexer.ingest.csv_sheet import Sheet
 from indexer.ingest.name import apply_sheet
@@ -54,6 +54,7 @@ def add(
         intake = Intake(catalog, found.folders, dry_run=run.dry_run)
         if to is None:
             plan = plan_add(found.files, intake.sources, method).narrowed(choose)
+            plan = with_claimants(plan, intake)
         else:
             plan = plan_attach(found.files, intake.sources, intake.known(to), method)
         outcomes = found.passed + intake.keep(plan)

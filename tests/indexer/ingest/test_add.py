@@ -127,6 +127,34 @@ def test_the_recording_of_a_karaoke_file_is_no_second_song(empty, tmp_path, file
     assert [song.audio for song in empty.songs()] == [str(tmp_path / "new" / "track.wav")]
 
 
+def test_a_karaoke_file_takes_up_the_files_that_it_names_when_they_come(
+    empty, tmp_path, files_read
+):
+    header = "#VIDEO:Fähre.mp4\n#VOCALS:voc.wav\n".encode()
+    empty.add(write(tmp_path / "old" / "song.txt", header + ULTRASTAR))
+    for name in ("TRACK.wav", "Fa\u0308hre.mp4", "voc.wav"):
+        write(tmp_path / "old" / name, music.cover("ash"))
+    assert empty.add(tmp_path / "old").counts["skipped"] == 3
+    assert empty.add((tmp_path / "old").rename(tmp_path / "new")).counts["skipped"] == 3
+    assert files_read == ["song.txt", "song.txt"]
+    assert [song.audio for song in empty.songs()] == [str(tmp_path / "new" / "TRACK.wav")]
+
+
+def test_a_karaoke_song_in_an_archive_has_its_recording(empty, tmp_path):
+    files = {"s/song.txt": ULTRASTAR, "s/track.wav": music.cover("ash")}
+    empty.add(path := write(tmp_path / "a.zip", music.zipped(files)))
+    assert [(song.title, song.audio) for song in empty.songs()] == [
+        ("Karaoke", f"{path}/s/track.wav")
+    ]
+
+
+def test_a_bad_tune_of_a_book_fails_alone(empty, tmp_path):
+    report = empty.add(write(tmp_path / "book.abc", book("Air", "Ballad") + b"X:3\nT:Torn\n"))
+    [failure] = report.failed
+    assert "X:3" in failure.reason and "Torn" in failure.reason
+    assert (report.counts["added"], titles(empty)) == (1, ["Air", "Ballad"])
+
+
 def test_a_recording_is_read_again_only_for_another_method(library, folder, files_read):
     path = write(folder / "take.wav", music.cover("elm"))
     library.add(folder)
