@@ -76,12 +76,13 @@ class Library:
         """
         return Report(tuple(ingest.add_pieces(self._run(), pieces)))
 
-    def teach(self, song_id: str, hum: Upload) -> str:
-        """Give a song the melody of a hum, and return a handle to `unteach` it by.
+    def teach(self, song_id: str, hum: bytes | Upload) -> str:
+        """Give a song the melody of a hum, from a sound file's bytes. Returns a handle to it.
 
         The sound itself is not kept. One that cannot be used raises `InputError`.
         """
-        return ingest.teach(self._run(), song_id, hum)
+        upload = hum if isinstance(hum, Upload) else Upload("the hum", hum)
+        return ingest.teach(self._run(), song_id, upload)
 
     def unteach(self, handle: str) -> bool:
         """Take back a hum that `teach` gave. False means that the library has no such hum."""

@@ -18,7 +18,7 @@ def test_a_hum_is_taught_once_outlasts_a_rebuild_and_can_be_taken_back(library, 
     before, song = music.contents(library), ids(library)["birch"]
     hum = Upload("hum.wav", music.hum("elm"))
     handle = library.teach(song, hum)
-    assert library.teach(song, hum) == handle
+    assert library.teach(song, hum.data) == handle
     library.rebuild(reextract=True)
     assert [melody.kind for melody in music.melodies(library)[song]] == ["score", "hum"]
     assert best(library, "elm").id == song
