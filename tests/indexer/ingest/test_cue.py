@@ -1,3 +1,6 @@
+import io
+
+import av
 import numpy as np
 import pytest
 from hypothesis import given, strategies as st
@@ -91,3 +94,18 @@ def test_an_album_becomes_its_tracks_once_it_has_a_sheet(empty, tmp_path):
     assert statuses(empty.add(sheet)) == {"album.wav": "unchanged"}
     album.unlink()
     assert "no track of a recording" in empty.add(sheet).failed[0].reason
+
+
+def test_a_sheet_in_the_tags_of_a_recording_in_an_archive(empty, tmp_path):
+    voice = synthesise_hum(music.opening("ash", 12), rate=music.RATE)
+    with av.open(flac := io.BytesIO(), "w", "flac") as container:
+        container.metadata["CUESHEET"] = SHEET
+        stream = container.add_stream("flac", music.RATE, layout="mono")
+        frame = av.AudioFrame.from_ndarray(voice[None].astype("f4"), "flt", "mono")
+        frame.sample_rate = music.RATE
+        container.mux(stream.encode(frame) + stream.encode())
+    empty.add(write(tmp_path / "a.zip", music.zipped({"rip.flac": flac.getvalue()})))
+    assert [(song.title, song.audio_start_s) for song in empty.songs()] == [
+        ("Ash", 0),
+        ("Elm Row", 9.2),
+    ]
