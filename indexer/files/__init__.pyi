@@ -11,6 +11,7 @@ from .disk import (
 )
 from .lyrics import join_syllables as join_syllables, parse_lyrics as parse_lyrics
 from .neighbours import Neighbours as Neighbours, is_picture as is_picture
+from .pictures import picture_suffix as picture_suffix
 from .source import (
     Source as Source,
     Upload as Upload,

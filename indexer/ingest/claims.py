@@ -34,7 +34,8 @@ def unclaimed(jobs: Sequence[Job], intake: Intake) -> tuple[list[Job], list[Outc
 
 def with_claimants(plan: Plan, intake: Intake) -> Plan:
     """Also read again each karaoke file that names a new recording: it was there first."""
-    karaoke = [(source, file) for source, file in plan.kept if file.suffix == KARAOKE_SUFFIX]
+    in_place = ((source, file) for source, file in plan.kept if source.path == file.path)
+    karaoke = [(source, file) for source, file in in_place if file.suffix == KARAOKE_SUFFIX]
     arrivals = defaultdict(list)
     for job in unclaimed(plan.jobs, intake)[0] if karaoke else ():
         if job.file.suffix in RECORDING_SUFFIXES and not job.replaces:

@@ -50,7 +50,7 @@ class PackedPiece(NamedTuple):
         if not lines:
             raise NoTuneError(name, "no melody, only silence or noise")
         title = storable(piece.title)
-        untitled = not (piece.titled and piece.audio) and title == storable(title_of_file(name))
+        untitled = not piece.titled and title == storable(title_of_file(name))
         names = Names(
             None if untitled else title,
             storable(piece.artist) if piece.artist else None,

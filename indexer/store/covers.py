@@ -6,19 +6,10 @@ from collections.abc import Container
 from contextlib import suppress
 from pathlib import Path
 
-from indexer.files import replace_durably
-from schemas.limits import MAX_COVER_BYTES
+from indexer.files import picture_suffix, replace_durably
 from schemas.song import Song
 
 COVERS = "covers"
-
-SIGNATURES = {
-    ".jpg": re.compile(rb"\xff\xd8\xff"),
-    ".png": re.compile(rb"\x89PNG\r\n\x1a\n"),
-    ".gif": re.compile(rb"GIF8[79]a"),
-    ".webp": re.compile(rb"RIFF....WEBP", re.DOTALL),
-}
-"""The kinds of picture that every browser shows, and that can hold no script."""
 
 COVER_NAME = re.compile(r"[0-9a-f]{32}\.[a-z]{3,5}")
 
@@ -33,8 +24,7 @@ def cover_file(library: Path, song: Song) -> Path | None:
 
 def save_cover(library: Path, picture: bytes) -> str | None:
     """The name that a picture is now kept under; None if it is too large, or no picture."""
-    suffix = next((suffix for suffix, start in SIGNATURES.items() if start.match(picture)), None)
-    if suffix is None or len(picture) > MAX_COVER_BYTES:
+    if (suffix := picture_suffix(picture)) is None:
         return None
     path = library / COVERS / (hashlib.sha256(picture).hexdigest()[:32] + suffix)
     if not path.exists():

@@ -39,7 +39,7 @@ def test_the_discs_of_an_album_share_its_cover(empty, tmp_path):
 
 
 def test_only_a_picture_within_the_limit_is_a_cover(library, folder, monkeypatch):
-    monkeypatch.setattr(covers, "MAX_COVER_BYTES", len(JPEG))
+    monkeypatch.setattr("indexer.files.pictures.MAX_COVER_BYTES", len(JPEG))
     for name, data in {
         "ash.png": b"<svg onload=x>",
         "birch.jpg": JPEG + b"!",
