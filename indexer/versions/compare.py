@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from indexer.versions.outline import Outline
+from indexer.versions.outline import Outline, weighed_by_length
 from schemas.melody import Bools
 
 
@@ -19,8 +19,8 @@ class Leeway(NamedTuple):
 
 
 WRITTEN = Leeway(reach=3, skip_cost=0.4, semitones=0.7, long=9.0)
-HEARD = Leeway(reach=5, skip_cost=0.25, semitones=0.9, long=10.0)
-"""Where either line comes from a recording. At a `skip_cost` of 0.2, unlike songs may chain."""
+HEARD = Leeway(reach=5, skip_cost=0.18, semitones=0.9, long=10.0)
+"""Where either line comes from a recording. At a `skip_cost` of 0.13, unlike songs may chain."""
 WHOLE = 0.7
 """Between lines too short for a long chain, one that scores this share of their notes counts."""
 
@@ -59,6 +59,8 @@ def agreement(one: Outline, other: Outline, *, recorded: bool) -> Agreement | No
     # Numba is slow to load, and the `add` of a few new songs often has nothing to compare.
     from indexer.versions.chains import chain_scores
 
+    if recorded:
+        one, other = weighed_by_length(one), weighed_by_length(other)
     reach, skip_cost, semitones, long = HEARD if recorded else WRITTEN
     scores, other_scores = chain_scores(one, other, reach, skip_cost, semitones)
     long = min(long, WHOLE * max(one.freshness.sum(), other.freshness.sum()))

@@ -19,6 +19,8 @@ RECENT_NOTES = 32
 """A note is stale if the three steps that lead to it were taken within so many notes before."""
 STALE = 0.2
 """What a stale note counts for: enough to carry an alignment through a repeated bar."""
+USUAL_NOTE_S, LONGEST_WEIGHT = 0.3, 1.25
+"""Against a recording, a note counts by its length over the usual one, up to this weight."""
 
 
 class Outline(NamedTuple):
@@ -27,7 +29,7 @@ class Outline(NamedTuple):
     turns: Ints
     """Per note, the two steps that follow it as one number."""
     freshness: Floats
-    """1 or `STALE`."""
+    """Per note, what it adds to an alignment: 1 or `STALE`."""
     material: Floats
     """Per note, one over the times that its figure of five notes occurs. So a verse adds up to
     the same whether it is sung once or four times."""
@@ -48,6 +50,13 @@ def outline_of(notes: Notes) -> Outline:
     return Outline(
         pitch, notes["onset_s"].copy(), turns, _freshness(approaches), 1 / times[figures]
     )
+
+
+def weighed_by_length(outline: Outline) -> Outline:
+    """An extractor's stray notes are short, and so many that some always match."""
+    lengths_s = np.diff(outline.onset_s, append=np.inf)
+    weights = np.minimum(lengths_s / USUAL_NOTE_S, LONGEST_WEIGHT)
+    return outline._replace(freshness=(outline.freshness * weights).astype(np.float32))
 
 
 def _freshness(approaches: Ints) -> Floats:
