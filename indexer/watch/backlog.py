@@ -11,6 +11,8 @@ from schemas.limits import MB
 PORTION_BYTES = 8 * MB, 128 * MB
 """The first and the largest, doubling in between. Scores and recordings alike take about a second
 for a megabyte. After each portion its songs can be found, and another writer may have a turn."""
+FILE_BYTES = 4000
+"""Even the smallest file takes as long as so many."""
 PORTION_FILES = 4
 """At the least, so that several workers are busy."""
 RETRY_AFTER_S = 60.0, 900.0
@@ -42,7 +44,7 @@ class Backlog:
             if room <= 0 and len(chosen) >= PORTION_FILES:
                 break
             chosen.append(path)
-            room -= stamps[path].size
+            room -= stamps[path].size + FILE_BYTES
         self.left = len(stamps) - len(chosen)
         first, largest = PORTION_BYTES
         self._portion_bytes = min(2 * self._portion_bytes, largest) if self.left else first

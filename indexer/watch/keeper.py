@@ -10,7 +10,7 @@ from indexer.files import archive_above
 from indexer.library import Library
 from indexer.store import current_snapshot
 from indexer.watch.backlog import Backlog
-from indexer.watch.settling import Settling
+from indexer.watch.settling import SETTLE_S, Settling
 from indexer.watch.state import Stage, WatchState
 from schemas.errors import HanautaError, LibraryError
 from schemas.report import Outcome, Status
@@ -44,7 +44,7 @@ class Keeper:
         self._folders = folders
         self._on_state, self._on_problem, self._clock = on_state, on_problem, clock
         self._settling, self._backlog = Settling(folders), Backlog()
-        self._next_add = clock()
+        self._next_add = clock() + SETTLE_S
         self._pause_s = LIBRARY_RETRY_S[0]
         self._problems: dict[str, str] = {}
         """By their subjects, oldest first."""
@@ -55,11 +55,11 @@ class Keeper:
         self.state = WatchState()
 
     def step(self) -> None:
-        changed = self._settling.settled(self._clock())
-        if not changed and self._clock() < self._next_add:
+        now = self._clock()
+        changed = self._settling.settled(now)
+        if not changed and now < self._next_add:
             return
-        if changed:
-            self._backlog.renew(changed)
+        self._backlog.renew(changed)
         for path in changed:
             self._problems.pop(path, None)
         self._reading, self._copying = [], False
@@ -114,7 +114,7 @@ class Keeper:
         if stage == "reading":
             total = len(self._reading) + self._backlog.left
             self._show("reading", self._done + min(done, len(self._reading)), self._done + total)
-        elif not self._backlog.left:  # Between portions, the count of files says more.
+        elif done % (total // 100 + 1) == 0:  # A percent at a time spares the server.
             self._show("indexing", done, total)
 
     def _show(self, stage: Stage, done: int = 0, total: int = 0) -> None:
