@@ -92,7 +92,7 @@ def test_an_interrupted_reextraction_resumes(library, files_read, monkeypatch):
 
 def test_info_counts_the_songs_that_a_later_release_would_read_better(library, folder, monkeypatch):
     assert library.info()["songs_to_reextract"] == 0
-    for module in ("store.summary", "ingest.commit", "ingest.plan"):
+    for module in ("store.summary", "ingest.describe", "ingest.plan"):
         monkeypatch.setattr(f"indexer.{module}.EXTRACTION", EXTRACTION + 1)
     (folder / "ash.mid").unlink()
     assert library.info()["songs_to_reextract"] == 2
