@@ -7,7 +7,6 @@ from typing import Any
 
 from indexer.compute import ClusterWorkers, LocalWorkers, WorkerDiedError, WorkerHungError
 from indexer.ingest.extract import Content, Job, run_jobs
-from indexer.scores import FORMATS
 from schemas.report import Outcome, Status
 
 BATCH_FILES = 128
@@ -21,8 +20,8 @@ TIMEOUT_S = 120.0
 """For any batch: enough to start a worker, compile its kernels and wake a disk, on a slow machine.
 A recording gains more as it is decoded."""
 
-NOTATION_BYTES_PER_S = 2_000
-"""Compressed MusicXML, the slowest to read for its size, goes about ten times as fast."""
+SCORE_BYTES_PER_S = 10_000
+"""ABC and compressed MusicXML, the slowest for their size, read over ten times as fast."""
 
 FILE_BYTES_PER_S = 1_000_000
 """Every file is read through for its digest, perhaps over a poor network."""
@@ -58,9 +57,8 @@ def _size(job: Job) -> int:
 
 
 def _is_light(job: Job) -> bool:
-    """MIDI and UltraStar take milliseconds. Notation and recordings take seconds."""
-    suffix = job.file.suffix
-    return (FORMATS.get(suffix) == "midi" or suffix == ".txt") and _size(job) <= BATCH_BYTES
+    """Most scores take milliseconds. Recordings take seconds."""
+    return job.file.has_score_suffix and _size(job) <= BATCH_BYTES
 
 
 def _batches(jobs: Sequence[Job]) -> list[Batch]:
@@ -99,8 +97,7 @@ def _submit(workers: Workers, batch: Batch) -> Future[Any]:
 
 def _reading_s(job: Job) -> float:
     """The most that a file's size can account for."""
-    is_notation = job.file.has_score_suffix and not _is_light(job)
-    return _size(job) / (NOTATION_BYTES_PER_S if is_notation else FILE_BYTES_PER_S)
+    return _size(job) / (SCORE_BYTES_PER_S if job.file.has_score_suffix else FILE_BYTES_PER_S)
 
 
 def _run_alone(workers: Workers, job: Job) -> Content | Outcome:
