@@ -49,8 +49,9 @@ def test_it_waits_for_the_start_and_through_a_breath_but_not_past_the_end():
     assert not ear.answer().confident
 
 
-def test_a_faint_tune_in_the_room_does_not_keep_it_listening():
-    assert heard(FOUR_SECONDS, FOUR_SECONDS / 25, FOUR_SECONDS / 25).seconds < 7.3
+def test_a_fridge_that_starts_does_not_keep_it_listening():
+    fridge = 0.01 * np.sin(2 * np.pi * 173 * np.arange(8 * RATE) / RATE)
+    assert heard(FOUR_SECONDS, fridge).seconds < 7.3
 
 
 def test_it_listens_for_a_minute_at_most(monkeypatch):
