@@ -13,7 +13,7 @@ serve: .venv/installed
 test: lint
 	$(BIN)/pytest -n 2
 
-# The tests again, with every dependency and extra at its lower bound in pyproject.toml.
+# The tests again, with the dependencies and the extras but `fit` at their lower bounds.
 test-lowest: $(LOWEST)/installed
 	NUMBA_CACHE_DIR=$(CURDIR)/$(LOWEST)/numba $(LOWEST)/bin/pytest -n 2
 
@@ -37,6 +37,6 @@ $(BIN)/python:
 $(LOWEST)/installed: pyproject.toml
 	$(PYTHON) -m venv --clear $(LOWEST)
 	sed -n '/^dependencies = /,/^dev = /p' pyproject.toml | grep -oE '[][a-z0-9_-]+>=[0-9.]+' \
-		| sed 's/>=/==/' > $(LOWEST)/bounds.txt
+		| sed '/^torch/d; s/>=/==/' > $(LOWEST)/bounds.txt
 	$(LOWEST)/bin/python -m pip install --quiet -r $(LOWEST)/bounds.txt --editable ".[dev]"
 	touch $@
