@@ -4,11 +4,13 @@ import importlib
 
 import click
 
+from tools.terminal import Group, examples
+
 BENCHMARKS = ("search", "compare", "distractors", "melody", "transcribe", "versions", "load")
 DEFAULT = "search"
 
 
-class Benchmarks(click.Group):
+class Benchmarks(Group):
     """Loads a benchmark's module when it is asked for."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
@@ -25,7 +27,9 @@ class Benchmarks(click.Group):
         return super().parse_args(ctx, args)
 
 
-@click.group("bench", cls=Benchmarks)
+@click.group(
+    "bench", cls=Benchmarks, epilog=examples("hanauta bench hums/queries.tsv --sample 200")
+)
 def command() -> None:
     """Measure accuracy and speed.
 

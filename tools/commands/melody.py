@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from tools.terminal import method_option
+from tools.terminal import examples, method_option
 
 
 def _png(ctx: click.Context, param: click.Parameter, path: Path | None) -> Path | None:
@@ -13,7 +13,7 @@ def _png(ctx: click.Context, param: click.Parameter, path: Path | None) -> Path 
     return path
 
 
-@click.command("melody")
+@click.command("melody", epilog=examples("hanauta melody song.mp3 --plot melody.png > song.f0"))
 @click.argument("file", type=click.Path(path_type=Path))
 @method_option
 @click.option(

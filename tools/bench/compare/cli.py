@@ -7,12 +7,12 @@ import click
 
 from schemas.errors import InputError
 from tools.bench.search import TOP, Outcome, by_setting
-from tools.terminal import print_table
+from tools.terminal import examples, print_table
 
 Pair = tuple[Outcome, Outcome]
 
 
-@click.command("compare")
+@click.command("compare", epilog=examples("hanauta bench compare before after"))
 @click.argument("before", type=click.Path(path_type=Path))
 @click.argument("after", type=click.Path(path_type=Path))
 def command(before: Path, after: Path) -> None:

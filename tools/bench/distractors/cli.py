@@ -6,12 +6,13 @@ from pathlib import Path
 import click
 
 from tools.bench.distractors.composer import Tune, compose
+from tools.terminal import examples
 
 FILES_A_FOLDER = 1000
 VELOCITY = 80
 
 
-@click.command("distractors")
+@click.command("distractors", epilog=examples("hanauta bench distractors synthetic --count 18000"))
 @click.argument("folder", type=click.Path(file_okay=False, path_type=Path))
 @click.option("--count", type=click.IntRange(min=1), required=True, help="How many tunes.")
 @click.option("--seed", type=int, default=0, show_default=True, help="Which set of tunes.")

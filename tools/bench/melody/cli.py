@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from schemas.errors import InputError
-from tools.terminal import complain, json_option, method_option, print_json, print_table
+from tools.terminal import complain, examples, json_option, method_option, print_json, print_table
 
 HEADINGS = {
     "raw_pitch": "Raw pitch",
@@ -18,7 +18,7 @@ HEADINGS = {
 }
 
 
-@click.command("melody")
+@click.command("melody", epilog=examples("hanauta bench melody adc2004 --genre pop"))
 @click.argument("folder", type=click.Path(exists=True, file_okay=False, path_type=Path))
 @method_option
 @click.option(

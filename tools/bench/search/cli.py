@@ -6,12 +6,14 @@ from typing import get_args
 import click
 
 from schemas.search import Effort
-from tools.terminal import json_option, library_option
+from tools.terminal import examples, json_option, library_option
 
 EVERY_EFFORT = (*get_args(Effort), "exhaustive")
 
 
-@click.command("search")
+@click.command(
+    "search", epilog=examples("hanauta bench search hums/queries.tsv --confidence -o run")
+)
 @click.argument("queries", type=click.Path(path_type=Path))
 @library_option
 @click.option(
