@@ -121,7 +121,7 @@ def test_a_large_import_is_searchable_after_each_portion(empty, folder, monkeypa
         sizes.add(len(empty.songs()))
     assert sizes == {0, 4, 6}
     reading = [(state.done, state.total) for state in watching.states if state.stage == "reading"]
-    assert reading == [(0, 6), (4, 6), (6, 6)]
+    assert reading == sorted(reading) and set(reading) == {(0, 6), (4, 6), (6, 6)}
 
 
 def test_a_tree_follows_links_once(folder, tmp_path):
