@@ -65,11 +65,11 @@ def write_index(
     old_ids = [] if base is None else base.melody_ids.tolist()
     new_ids = sorted(song_of_melody.keys() - set(old_ids))
     if base is None:
-        windows = _train_windows(new_ids, load)
+        windows, embedded = _train_windows(new_ids, load)
     else:
-        windows = nearest.load_index(base.folder / WINDOWS, mapped=False)
+        windows, embedded = nearest.load_index(base.folder / WINDOWS, mapped=False), {}
 
-    codes, keys = _write_rows(folder, load(new_ids), windows, base)
+    codes, keys = _write_rows(folder, load(new_ids), windows, embedded, base)
     nearest.save_index(windows, folder / WINDOWS)
     _invert(codes, keys, None if base is None else base.postings).save(folder / POSTINGS)
 
@@ -108,22 +108,24 @@ def _vectors(melody: Melody, contour: Contour, keys: Keys) -> Floats:
     return embed(contour, spans, starts, recorded=melody.kind == Kind.RECORDING)
 
 
-def _train_windows(melody_ids: list[int], load: Loader) -> faiss.Index:
+def _train_windows(melody_ids: list[int], load: Loader) -> tuple[faiss.Index, dict[int, Floats]]:
+    """An empty index, and the vectors of the melodies that it was trained on, to use again."""
     random = np.random.default_rng(0)
     chosen = sorted(random.permutation(melody_ids)[:SAMPLE_MELODIES].tolist())
-    sample = np.concatenate(
-        [np.empty((0, DIMENSIONS), np.float32)]
-        + [_vectors(melody, contour_of(melody), keys) for _, melody, keys in load(chosen)]
-    )
+    embedded = {
+        id_: _vectors(melody, contour_of(melody), keys) for id_, melody, keys in load(chosen)
+    }
+    sample = np.concatenate([np.empty((0, DIMENSIONS), np.float32), *embedded.values()])
     windows = len(sample) * len(melody_ids) // max(len(chosen), 1)
     training = random.permutation(len(sample))[: nearest.training_size(windows)]
-    return nearest.new_index(windows, sample[training])
+    return nearest.new_index(windows, sample[training]), embedded
 
 
 def _write_rows(
     folder: Path,
     melodies: Iterable[tuple[int, Melody, Keys]],
     windows: faiss.Index,
+    embedded: dict[int, Floats],
     base: Index | None,
 ) -> tuple[Ints, Ints]:
     """Write the columns and add the windows. Returns the new shingles' codes and keys."""
@@ -142,11 +144,12 @@ def _write_rows(
         filing = filer.submit(lambda: None)
         while True:
             vectors, window_keys = [], []
-            for row, (_, melody, keys) in islice(rows, BATCH_MELODIES):
+            for row, (id_, melody, keys) in islice(rows, BATCH_MELODIES):
                 contour = contour_of(melody)
                 for name, values in encode(contour, melody).items():
                     writers[name].append(values)
-                vectors.append(_vectors(melody, contour, keys))
+                known = embedded.pop(id_, None)
+                vectors.append(_vectors(melody, contour, keys) if known is None else known)
                 window_keys.append(pack(row, *unpack(keys.windows)[1:]))
                 code, span, frame = unpack(keys.shingles)
                 codes.append(code)
