@@ -16,7 +16,11 @@ PLACEHOLDERS = (
     "fragment|composer|arranger|sequence|seq|track|trk|staff|part|channel|chan|ch|instrument|"
     "midi|gm|gs|xg|out|file|export|tempo|conductor|control|master|main|major|system|setup|reset|"
     "meta|time|signature|map|marker|words|lyrics?|soft|karaoke|winjammer|demo|"
-    r"spur|piste|pista|traccia|sans|titre|ohne|titel|unbenannt|sin|título|無題|未命名|无标题|トラック"
+    "spur|piste|pista|traccia|sans|titre|ohne|titel|unbenannte?|sin|sem|senza|título|titolo|"
+    "partitu(?:u?r|ra)|partytura|partition|spartito|naamlo(?:os|ze)|namnlös|uden|uten|tittel|"
+    "nimetön|névtelen|bez|tytułu|názvu|без|названия|безымянная|партитура|"
+    "komponist|arrangeur|composit(?:eur|ore?)|arreglista|arranjador|arrangiatore|"
+    "無題(?:のスコア)?|未命名(?:[乐樂][谱譜])?|无标题|タイトル|トラック|제목|없[음는]|악보"
 )
 JUNK = re.compile(f"{INSTRUMENTS}|{PLACEHOLDERS}|[a-z]")
 """A word that says nothing about which song it is."""

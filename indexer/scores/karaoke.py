@@ -15,7 +15,7 @@ SYLLABLE = re.compile(rb"[\s\0/\\]*[^\s\0/\\@%]")
 """Text that is neither a karaoke header, nor a chord's name, nor just a line break."""
 NOT_SUNG = re.compile(r"\A[@%].*|\{[@#][^{}]*\}|\0|\A<", re.DOTALL)
 """Headers, chords, the tags of the lyrics standard, and Yamaha's sign for a new page."""
-LINE_BREAK = re.compile(r"\\[rn]\Z|[\r/\\]")
+LINE_BREAK = re.compile(r"\\[rn]\Z|[\r/\\|]")
 MIN_SYLLABLES = 8
 """Fewer moments with text are remarks, not lyrics."""
 SOMETIMES = 0.02

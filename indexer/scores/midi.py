@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from itertools import chain
 
 import numpy as np
 
@@ -61,7 +60,7 @@ def read_midi(data: bytes, name: str) -> Score:
 def _pitched(tracks: list[Track], channels: Channels) -> Played:
     """Banks and programs mean other things on other instruments, so they never rule out all."""
     struck: Played = [
-        (track, channel, np.fromiter(chain.from_iterable(notes), np.int64).reshape(-1, 3))
+        (track, channel, np.array(notes, np.int64).reshape(-1, 3))
         for track in tracks
         for channel, notes in track.notes.items()
     ]
@@ -103,7 +102,7 @@ def _without_gaps(clock: Clock, played: Played) -> Clock:
 def _bars(tracks: list[Track], division: int, clock: Clock) -> Iterator[Bar]:
     """A time signature starts a new bar, which may cut the one before it short."""
     metres = sorted(item for track in tracks for item in track.metres.items())
-    end = max(max(note[:2]) for track in tracks for part in track.notes.values() for note in part)
+    end = max(max(notes[1::3]) for track in tracks for notes in track.notes.values())
     stops = [tick for tick, _ in metres[1:]]
     for (start, (beats, unit)), stop in zip(metres, [*stops, math.inf], strict=False):
         length = 4 * division * beats / unit

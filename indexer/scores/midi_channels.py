@@ -21,7 +21,7 @@ FIRST_UNPITCHED_PROGRAM = 115
 """From the wood block on, General MIDI has only percussion and sound effects."""
 GM2_DRUM_BANK, XG_DRUM_BANK = 120, 127
 """On Roland's instruments the latter holds the ordinary sounds of the MT-32."""
-XG_KITS = (0, 1, 8, 16, 24, 25, 32, 40, 48)
+XG_KITS = np.isin(range(128), (0, 1, 8, 16, 24, 25, 32, 40, 48))
 """The programs of XG's drum bank, by which it is known in a file that names no standard."""
 RESETS: dict[Literal["GS", "XG"], re.Pattern[bytes]] = {
     "GS": re.compile(rb"\x41.\x42\x12[\x40\0]\0\x7f", re.DOTALL),
@@ -64,7 +64,7 @@ class Channels:
         """For notes at these ticks, whether they are neither drums nor sound effects."""
         choices = [(at, bank) for at, kind, bank in self._controls[channel] if kind == smf.BANK]
         bank, program = _in_force(choices, ticks, 0), _in_force(self._programs[channel], ticks, 0)
-        in_xg = self._standard == "XG" or (self._standard is None and np.isin(program, XG_KITS))
+        in_xg = self._standard == "XG" or (self._standard is None and XG_KITS[program.astype(int)])
         kit = (bank == GM2_DRUM_BANK) | ((bank == XG_DRUM_BANK) & in_xg)
         drums = _in_force(self._drum_modes[channel], ticks, channel == DRUM_CHANNEL) > 0
         return ~kit & ~drums & (program < FIRST_UNPITCHED_PROGRAM)
@@ -93,12 +93,15 @@ class Channels:
 
     def _semitones_bent(self, channel: int) -> tuple[Ints, Ints]:
         """The ticks at which the nearest semitone changes, from before the start, and to what."""
-        controls = self._controls[channel]
-        resets = [(at, smf.BEND_CENTRE) for at, kind, _ in controls if kind == smf.RESET_CONTROLS]
         bends = [track.bends[channel] for track in self._tracks if channel in track.bends]
         if not bends:
             return np.array([-1]), np.array([0])
-        ticks, wheel = np.array([(-1, smf.BEND_CENTRE), *_merged([resets, *bends])]).T
+        controls = self._controls[channel]
+        resets = [-1, *(tick for tick, kind, _ in controls if kind == smf.RESET_CONTROLS)]
+        moves = np.concatenate([*((tick, smf.BEND_CENTRE) for tick in resets), *bends]).reshape(
+            -1, 2
+        )
+        ticks, wheel = moves[np.argsort(moves[:, 0], kind="stable")].T
         reach = _in_force(_bend_ranges(controls), ticks, DEFAULT_RANGE)
         semitones = np.rint((wheel / smf.BEND_CENTRE - 1) * reach).astype(int)
         changed = np.diff(semitones, prepend=1) != 0
@@ -141,5 +144,7 @@ def _merged(tracks: Iterable[Iterable[Event]]) -> list[Event]:
 
 def _in_force(changes: Sequence[tuple[int, float]], ticks: Ints, at_first: float) -> Floats:
     """The value of a setting at each of the ticks."""
+    if not changes:
+        return np.full(len(ticks), at_first)
     times, values = np.array([(-1, at_first), *changes], float).T
     return values[np.searchsorted(times, ticks, side="right") - 1]

@@ -38,12 +38,15 @@ def _by_channel() -> dict[int, list[Any]]:
 
 @dataclass
 class Track:
-    """The events of one track that matter to a tune. Each starts with its tick."""
+    """The events of one track that matter to a tune. Each starts with its tick.
 
-    notes: dict[int, list[list[int]]] = field(default_factory=_by_channel)
-    """Start, stop and key. A note that is never released stops where it starts."""
-    bends: dict[int, list[tuple[int, int]]] = field(default_factory=_by_channel)
-    """From 0 through `BEND_CENTRE` to twice that."""
+    Notes, bends, controls and programs are kept by channel.
+    """
+
+    notes: dict[int, list[int]] = field(default_factory=_by_channel)
+    """Start, stop and key, in one flat list. A note that is never released stops at its start."""
+    bends: dict[int, list[int]] = field(default_factory=_by_channel)
+    """Flat too. The wheel runs from 0 through `BEND_CENTRE` to twice that."""
     controls: dict[int, list[tuple[int, int, int]]] = field(default_factory=_by_channel)
     """One of `KEPT_CONTROLS`, and its value."""
     programs: dict[int, list[tuple[int, int]]] = field(default_factory=_by_channel)
@@ -71,8 +74,9 @@ def parse_smf(data: bytes, name: str) -> tuple[int, list[Track]]:
         track = Track(end=tracks[-1].end if in_turn and tracks else 0)
         with suppress(IndexError):
             _play(chunk, track, MAX_MIDI_EVENTS + 1 - events)
+        track.notes = {channel: played for channel, played in track.notes.items() if played}
         tracks.append(track)
-        notes, events = notes + sum(map(len, track.notes.values())), events + track.events
+        notes, events = notes + sum(map(len, track.notes.values())) // 3, events + track.events
         check_limit(notes, MAX_SCORE_NOTES, "notes", name)
         check_limit(events, MAX_MIDI_EVENTS, "MIDI events", name)
         check_limit(len(tracks), MAX_PARTS, "tracks", name)
@@ -94,46 +98,46 @@ def _chunks(data: bytes, position: int) -> Iterator[bytes]:
 
 def _play(chunk: bytes, track: Track, max_events: int) -> None:
     """Fill `track` until it is past a limit; an `IndexError` where the bytes run out."""
-    # By channel and key: the latest note, and how many releases are still due. When a key is
-    # struck again before its release, the last of the releases is the one that ends the sound.
-    sounding: list[dict[int, tuple[list[int], int]]] = [{} for _ in range(16)]
+    # By channel and key: where the latest note's stop goes, and how many releases are still due.
+    # When a key is struck again before its release, the last of the releases ends the sound.
+    sounding: list[dict[int, tuple[int, int]]] = [{} for _ in range(16)]
     position = kind = channel = 0
-    held, notes = sounding[0], track.notes
+    tick, held, notes = track.end, sounding[0], track.notes[0]
     for count in range(1, max_events + 1):
         if (delta := chunk[position]) < 0x80:  # Most are one byte, and a call costs more.
             position += 1
         else:
             delta, position = _number(chunk, position)
         status = chunk[position]
-        track.end = tick = track.end + delta
+        track.end = tick = tick + delta
         track.events = count
         if status >= NOTE_OFF:
             if status >= SYSTEM:
                 position = _system_event(chunk, position, track)
                 continue
             kind, channel, position = status & 0xF0, status & 0x0F, position + 1
-            held = sounding[channel]
+            held, notes = sounding[channel], track.notes[channel]
         if (first := chunk[position]) > 127:
             first = 127
         position += 1 if PROGRAM <= kind <= PRESSURE else 2
         last = chunk[position - 1]
         if kind == NOTE_ON and last:
-            notes[channel].append(note := [tick, tick, first])
-            held[first] = note, held[first][1] + 1 if first in held else 1
+            held[first] = len(notes) + 1, held[first][1] + 1 if first in held else 1
+            notes += tick, tick, first
         elif kind <= NOTE_ON:
             if first in held:
-                note, due = held.pop(first)
-                note[1] = tick
+                stop, due = held.pop(first)
+                notes[stop] = tick
                 if due > 1:
-                    held[first] = note, due - 1
+                    held[first] = stop, due - 1
         elif kind == BEND:
-            track.bends[channel].append((tick, (last & 0x7F) << 7 | first))
+            track.bends[channel] += tick, (last & 0x7F) << 7 | first
         elif kind == CONTROL and first in KEPT_CONTROLS:
             track.controls[channel].append((tick, first, last))
         elif kind == CONTROL and first in SILENCING:
             while held:
-                note, _ = held.popitem()[1]
-                note[1] = note[1] if note[1] > note[0] else tick
+                stop, _ = held.popitem()[1]
+                notes[stop] = notes[stop] if notes[stop] > notes[stop - 1] else tick
         elif kind == PROGRAM:
             track.programs[channel].append((tick, first))
 
