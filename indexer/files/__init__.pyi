@@ -10,7 +10,7 @@ from .disk import (
     replace_durably as replace_durably,
 )
 from .lyrics import join_syllables as join_syllables, parse_lyrics as parse_lyrics
-from .neighbours import Neighbours as Neighbours, is_picture as is_picture
+from .neighbours import Neighbours as Neighbours
 from .pictures import picture_suffix as picture_suffix
 from .source import (
     Source as Source,

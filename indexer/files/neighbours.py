@@ -3,11 +3,10 @@
 from contextlib import suppress
 from pathlib import Path, PureWindowsPath
 
+from indexer.files.pictures import picture_suffix
 from indexer.files.source import Source, Upload, name_key, names_in, read_bytes
 from schemas.errors import InputError
 from schemas.limits import MAX_COVER_BYTES
-
-PICTURE_MARKS = (b"\xff\xd8\xff", b"\x89PNG\r\n\x1a\n", b"GIF8")
 
 
 class Neighbours:
@@ -32,12 +31,6 @@ class Neighbours:
         """The first of these that is a picture."""
         for path in filter(None, map(self.find, names)):
             with suppress(InputError):
-                if is_picture(data := read_bytes(path, max_bytes=MAX_COVER_BYTES)):
+                if picture_suffix(data := read_bytes(path, max_bytes=MAX_COVER_BYTES)):
                     return data
         return None
-
-
-def is_picture(data: bytes) -> bool:
-    """Whether this is JPEG, PNG, GIF or WebP, which any browser shows, and within the limit."""
-    known = data.startswith(PICTURE_MARKS) or (data[:4], data[8:12]) == (b"RIFF", b"WEBP")
-    return known and len(data) <= MAX_COVER_BYTES

@@ -14,7 +14,7 @@ MODES |= {"phr": -4, "loc": -5}
 """The sharps of each, less those of the major key on the same note."""
 KEY = re.compile(
     r"(?P<tonic>[A-Ga-g])(?P<sign>[#♯b♭]?)"
-    rf"(?i:\s*(?P<mode>{'|'.join(mode for mode in MODES if mode != 'm')}|exp|m(?![a-z]))[a-z]*)?"
+    r"(?i:(?!\s+m=)\s*(?P<mode>lyd|maj|ion|mix|dor|min|aeo|phr|loc|exp|m(?![a-z]))[a-z]*)?"
     r"(?![a-zA-Z])"
 )
 PIPES = ("HP", "Hp")

@@ -4,9 +4,10 @@ Such settings belong to a channel, in whichever track they stand, and hold until
 """
 
 import re
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from operator import itemgetter
 from typing import Literal, TypeVar
 
@@ -125,17 +126,21 @@ def _bend_ranges(controls: list[tuple[int, int, int]]) -> list[tuple[int, float]
 
 
 def _held(bounds: list[int], bounds_s: list[float], pitches: list[int]) -> list[list[int]]:
-    """Cut a note where it settles on another pitch. If it never does, the longest stands for it."""
+    """Cut a note where it settles on another pitch. If it never does, its median stands for it."""
     lengths_s = [stop - start for start, stop in pairwise(bounds_s)]
-    long_enough_s = min(HELD_S, max(lengths_s))
     notes: list[list[int]] = []
     for tick, length_s, pitch in zip(bounds, lengths_s, pitches, strict=False):
-        if length_s < long_enough_s or (notes and pitch == notes[-1][2]):
+        if length_s < HELD_S or (notes and pitch == notes[-1][2]):
             continue
         if notes:
             notes[-1][1] = tick
         notes.append([tick if notes else bounds[0], bounds[-1], pitch])
-    return notes
+    if notes:
+        return notes
+    rising = sorted(zip(pitches, lengths_s, strict=True))
+    below_s = list(accumulate(length_s for _, length_s in rising))
+    median, _ = rising[bisect_left(below_s, below_s[-1] / 2)]
+    return [[bounds[0], bounds[-1], median]]
 
 
 def _merged(tracks: Iterable[Iterable[Event]]) -> list[Event]:

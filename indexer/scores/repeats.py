@@ -78,8 +78,11 @@ class _Player:
         stops = [ending.start for ending in self.endings[1:]]
         if last.stop is not None:
             stops.append(last.stop)
-        else:
-            stops.append(min(last.start + stops[0] - first.start, limit) if stops else limit)
+        elif stops:
+            stops.append(min(last.start + stops[0] - first.start, limit))
+        else:  # A lone number, with no sign to go back from.
+            self.endings = []
+            return
         by_pass = {
             number: (ending.start, stop)
             for ending, stop in zip(self.endings, stops, strict=True)

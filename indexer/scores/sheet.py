@@ -15,7 +15,7 @@ from indexer.scores.repeats import Mark, Span, play_order
 from indexer.scores.score import Bar, Clock, Part, Score, make_clock
 from schemas.melody import Floats, Ints, Notes, make_notes
 
-DEFAULT_BPM = 120.0
+DEFAULT_BPM, MIN_BPM = 120.0, 1.0
 SLACK = 1e-4
 """Quarter notes or seconds: what sums of triplets may be off by."""
 MAX_VOICES = 4
@@ -86,7 +86,7 @@ def dotted(length: float, dots: int) -> float:
 
 
 def perform(sheet: Sheet) -> Score:
-    tempos = {0.0: DEFAULT_BPM} | {at: bpm for at, bpm in sheet.bpm.items() if 0 < bpm < math.inf}
+    tempos = {0.0: DEFAULT_BPM} | {at: bpm for at, bpm in sheet.bpm.items() if bpm >= MIN_BPM}
     clock = make_clock({offset: 60 / bpm for offset, bpm in tempos.items()})
     timeline = _Timeline(sheet.order or play_order(sheet.marks), clock)
     bar_lines = np.array(sorted(sheet.bars))

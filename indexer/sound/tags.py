@@ -20,9 +20,9 @@ from indexer.files import (
     Source,
     clean,
     guess_encoding,
-    is_picture,
     name_of,
     parse_lyrics,
+    picture_suffix,
     title_of_file,
     year_in,
 )
@@ -113,7 +113,7 @@ def read_tags(source: Source) -> Tags:
         album,
         int(track[1]) if track else None,
         year_in(fields["year"]),
-        next(filter(is_picture, pictures + more_pictures), None),
+        next(filter(picture_suffix, pictures + more_pictures), None),
         parse_lyrics(fields["lyrics"]),
         fields["cuesheet"] or None,
     )

@@ -1,6 +1,5 @@
 import io
 import struct
-from contextlib import suppress
 
 import mido
 import numpy as np
@@ -10,8 +9,9 @@ from hypothesis import given, settings, strategies as st
 from indexer.files.source import Upload
 from indexer.scores import smf
 from indexer.scores.midi import is_midi
-from indexer.scores.read import is_score, read_score
+from indexer.scores.read import is_score, read_bars, read_score
 from schemas.errors import InputError, LimitError
+from tests.indexer.scores.reading import assert_tune_or_refusal
 
 END = b"\x00\xff\x2f\x00"
 KEYS = [60, 62, 64]
@@ -50,6 +50,8 @@ def notes_of(data):
     return [tuple(round(x, 3) for x in note) for note in read(data).melodies[0].notes.tolist()]
 
 
+GS_RESET = b"\0\xf0\x0a\x41\x10\x42\x12\x40\0\x7f\0\x41\xf7"
+XG_RESET = b"\0\xf0\x08\x43\x10\x4c\0\0\x7e\0\xf7"
 PLAIN = midi(play())
 QUIRKS = {
     "plain": PLAIN,
@@ -98,6 +100,109 @@ def test_what_a_player_plays_is_read(quirk):
     assert notes_of(QUIRKS[quirk]) == TUNE
 
 
+def control(number, value):
+    return bytes([0, 0xB0, number, value])
+
+
+SONG = [69, 64, 69, 67, 69, 74, 72, 71]
+BASS = play([36, 43] * 4, channel=1)
+
+
+@pytest.mark.parametrize(
+    ("setup", "is_tune"),
+    [
+        (GS_RESET + control(0, 127), True),
+        (XG_RESET + GS_RESET + control(0, 127), True),
+        (control(0, 127) + b"\0\xc0\x49", True),
+        (XG_RESET + control(0, 127) + control(0, 0), True),
+        (XG_RESET + control(0, 127) + b"\0\xc0\x49", False),
+        (XG_RESET + b"\0\xf0\x08\x43\x10\x4c\x08\0\x07\x02\xf7", False),
+        (control(0, 120), False),
+    ],
+)
+def test_the_standard_in_force_says_whether_a_bank_holds_drums(setup, is_tune):
+    first = read(midi(setup, play(SONG), BASS)).melodies[0].notes["pitch"].tolist()
+    assert first == (SONG if is_tune else [36, 43] * 4)
+
+
+def test_channel_10_can_be_taken_from_the_drums():
+    setup = b"\0\xf0\x0a\x41\x10\x42\x12\x40\x10\x15\0\x1b\xf7"
+    assert notes_of(midi(setup, play(channel=9))) == TUNE
+
+
+def bend(share, delta=0, channel=0):
+    """The wheel at a share of its range, from -1 to 1."""
+    wheel = min(round(8192 * (1 + share)), 16383)
+    return bytes([delta, 0xE0 | channel, wheel & 127, wheel >> 7])
+
+
+RANGE_12 = control(101, 0) + control(100, 0) + control(6, 12)
+ON, OFF = b"\0\x90\x3c\x50", b"\x60\x80\x3c\0"
+WIDE = b"".join(bend(semitones / 12) + play([67]) for semitones in (-7, -5, -3))
+BENT = {
+    "before each note": midi(bend(-1) + play([62]) + bend(1) + play([60]) + bend(0.5) + play([63])),
+    "over a wide range": midi(RANGE_12 + WIDE),
+    "with the range in another track": midi(RANGE_12, WIDE),
+    "with other parameters set": midi(RANGE_12 + control(99, 1) + control(6, 64) + WIDE),
+    "within one note": midi(RANGE_12 + ON + bend(2 / 12, 96) + bend(4 / 12, 96) + OFF),
+    "on another channel": midi(bend(1, channel=1) + play()),
+    "until a reset": midi(bend(1) + play([58]) + control(121, 0) + play([62, 64])),
+    "in a scoop": midi(
+        bend(-1) + ON + bend(-0.5, 6) + bend(0, 6) + b"\x54" + OFF[1:] + play([62, 64])
+    ),
+    "in a vibrato": midi(
+        ON
+        + (bend(0.4, 8) + bend(0, 8) + bend(-0.4, 8) + bend(0, 8)) * 3
+        + b"\0"
+        + OFF[1:]
+        + play([62, 64])
+    ),
+}
+
+
+@pytest.mark.parametrize("how", BENT)
+def test_notes_are_read_as_the_wheel_bends_them(how):
+    assert notes_of(BENT[how]) == TUNE
+
+
+def test_a_damaged_pause_of_days_is_cut_short():
+    played = notes_of(midi(play(SONG) + b"\xff\xff\xff\x7f\xf8" + play(SONG)))
+    assert [pitch for *_, pitch in played] == SONG * 2
+    assert played[-1] == (17, 0.5, 71)
+
+
+def test_bars_follow_the_time_signatures():
+    upbeat, waltz = meta(0x58, b"\x01\x02"), b"\x60" + meta(0x58, b"\x06\x03")[1:]
+    bars = read_bars(Upload("a.mid", midi(upbeat + waltz, play(SONG[:5]))), "a")
+    assert bars == [(0, 0.5, 1, 4), (0.5, 2, 6, 8), (2, 3.5, 6, 8)]
+    assert read_bars(Upload("a.mid", PLAIN), "a") == []
+
+
+def words(kind, syllables, encoding="cp1252"):
+    """One each half second."""
+    events = (meta(kind, syllable.encode(encoding))[1:] for syllable in syllables.split(","))
+    return b"\0" + b"\x60".join(events)
+
+
+@pytest.mark.parametrize(
+    "tracks",
+    [
+        [meta(1, b"@TSong") + words(1, "\\Frè,re, Jac,ques,/Dor,mez, vous, là")],
+        [words(5, "Frè,re ,Jac,ques\r,Dor,mez ,vous ,là\n")],
+        [words(5, "Frè-,re,Jac-,ques\r,Dor-,mez,vous,là", "utf-8"), words(1, "C,G,C,G,C,G,C,G,C")],
+        [words(5, "Frè,re ,Jac,ques\r,Dor,mez ,vous ,là")] * 2,
+    ],
+)
+def test_lyrics_come_as_timed_lines(tracks):
+    assert read(midi(*tracks, play(SONG))).lyrics == ((0, "Frère Jacques"), (2, "Dormez vous là"))
+
+
+def test_lyrics_without_line_breaks_are_broken_at_pauses():
+    line = words(5, "さ,く,ら,よ", "cp932")
+    piece = read(midi(line + b"\x83\0" + line[1:], play(SONG)))
+    assert piece.lyrics == ((0, "さくらよ"), (3.5, "さくらよ"))
+
+
 def test_a_tempo_change_counts_in_any_track():
     slower = b"\x60" + meta(0x51, (10**6).to_bytes(3))[1:]
     assert notes_of(midi(play(), slower)) == [(0, 0.5, 60), (0.5, 1, 62), (1.5, 1, 64)]
@@ -136,7 +241,8 @@ def test_the_sequence_name_is_the_title(title, encoding):
     "junk", ["Track 1", "untitled", "  ", "Tempo Track", "MAJOR_TRACK", "Piano RH", "song.mid"]
 )
 def test_a_junk_name_gives_way_to_that_of_the_file(junk):
-    assert read(midi(meta(3, junk.encode()), play())).title == "my song"
+    piece = read(midi(meta(3, junk.encode()), play()))
+    assert (piece.title, piece.titled) == ("my song", False)
 
 
 def test_the_name_of_one_instrument_among_several_is_no_title():
@@ -157,6 +263,7 @@ def test_karaoke_headings_name_the_song_and_lyrics_find_its_tune():
     ("data", "cause"),
     [
         (b"<html>Not found</html>", "not a MIDI file"),
+        (bytes(100), "it is all zeros"),
         (PLAIN[:10], "breaks off before its first track"),
         (midi(b""), "no pitched notes"),
         (midi(play(channel=9)), "only drums"),
@@ -219,14 +326,12 @@ def test_notes_and_times_agree_with_mido(events):
     assert notes["onset_s"] + notes["duration_s"] == pytest.approx(times_s[2::3], abs=1e-3)
 
 
-@settings(max_examples=300)
-@given(st.sampled_from(list(QUIRKS.values())), st.integers(0, 90), st.binary(max_size=12))
+@settings(max_examples=100)
+@given(
+    st.sampled_from([*QUIRKS.values(), *BENT.values()]), st.integers(0, 90), st.binary(max_size=12)
+)
 def test_damage_gives_a_line_or_a_refusal(data, place, noise):
-    with suppress(InputError):
-        for melody in read(data[:place] + noise + data[place + len(noise) :]).melodies:
-            onset_s, duration_s = melody.notes["onset_s"], melody.notes["duration_s"]
-            assert melody.voiced.any()
-            assert np.all(np.diff(onset_s) >= duration_s[:-1] - 1e-3)
+    assert_tune_or_refusal("a.mid", data[:place] + noise + data[place + len(noise) :])
 
 
 def test_real_karaoke_files(data):

@@ -1,13 +1,10 @@
-import io
-import zipfile
-from contextlib import suppress
+"""What all staff notations have in common."""
 
 import pytest
-from hypothesis import given, settings, strategies as st
 
-from indexer.files.source import Upload
-from indexer.scores.read import is_score, read_score
+from indexer.scores.read import is_score, read_bars
 from schemas.errors import InputError
+from tests.indexer.scores.reading import read, upload, zipped
 
 
 def note(step, quarters, extra=""):
@@ -33,29 +30,16 @@ XML = f"""<?xml version="1.0" encoding="UTF-8"?>
 <measure number="3">{note("E", 2, '<tie type="start"/>')}</measure>
 <measure number="4">{note("E", 2, '<tie type="stop"/>')}</measure>
 </part></score-partwise>"""
-ABC = "X:1\nT:\\'Et\\'e\nT:Alias\nC:Nobody\nL:1/4\nQ:1/4=60\nK:C\n|:\"B\"Cz|1D2:|2E2-|E2|]\n"
+ABC = "X:1\nT:\\'Et\\'e\nT:Alias\nC:Nobody\nM:2/4\nL:1/4\nQ:1/4=60\nK:C\n|:\"B\"Cz|1D2:|2E2-|E2|]\n"
 KERN = (
     "!!!OTL: Été\n!!!COM: Nobody\n**kern\n*M2/4\n*MM60\n"
     "=1\n4c\n4r\n=2\n2d\n=3\n4c\n4r\n=4\n[2e\n=5\n2e]\n==\n*-\n"
 )
 
 
-def zipped(score):
-    file = io.BytesIO()
-    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
-        contents = '<container><rootfiles><rootfile full-path="a/b.xml"/></rootfiles></container>'
-        archive.writestr("META-INF/container.xml", contents)
-        archive.writestr("a/b.xml", score)
-    return file.getvalue()
-
-
-def read(name, content):
-    return read_score(Upload(name, content.encode() if isinstance(content, str) else content))
-
-
-def abc_notes(body):
-    (piece,) = read("a.abc", f"X:1\nL:1/4\nQ:1/4=60\nK:G\n{body}\n")
-    return piece.melodies[0].notes
+def packed(score):
+    contents = '<container><rootfiles><rootfile full-path="a/b.xml"/></rootfiles></container>'
+    return zipped({"META-INF/container.xml": contents, "a/b.xml": score})
 
 
 FILES = {
@@ -63,7 +47,7 @@ FILES = {
     "plain.xml": XML,
     "wide.xml": XML.replace("UTF-8", "UTF-16").encode("utf-16"),
     "latin.xml": XML.replace("UTF-8", "ISO-8859-1").encode("latin-1"),
-    "packed.MXL": zipped(XML),
+    "packed.MXL": packed(XML),
     "plain.abc": ABC,
     "abc.txt": ABC.replace("\n", "\r\n"),
     "unnumbered.abc": ABC.removeprefix("X:1\n"),
@@ -76,50 +60,15 @@ def test_each_format_gives_the_same_piece(name):
     (piece,) = read(name, FILES[name])
     assert (piece.title, piece.artist) == ("Été", "Nobody")
     assert piece.melodies[0].notes.tolist() == [(0, 1, 60), (2, 2, 62), (4, 1, 60), (6, 4, 64)]
-
-
-@pytest.mark.parametrize(
-    ("body", "pitches"),
-    [
-        ("F ^C C =F | F C", [66, 61, 61, 65, 66, 60]),
-        ("!trill!A {gf}B HA ~B (.c d) % e", [69, 71, 69, 71, 72, 74]),
-        ("F [K:F] F B\nw: a bad face", [66, 65, 70]),
-        ("[CEG] [DA]", [67, 69]),
-        ("A |: B :: c :|", [69, 71, 71, 72, 72]),
-        ("V:1\nGA|\nV:2\nC,G,,|\nV:1\nBc|\nV:2\nC,G,,|", [67, 69, 71, 72]),
-        ("[V:1] GA|\n[V:2] C,G,,|\n[V:1] Bc|", [67, 69, 71, 72]),
-        ("GA|\n\nCollected by a friend", [67, 69]),
-    ],
-)
-def test_abc_pitches(body, pitches):
-    assert abc_notes(body)["pitch"].tolist() == pitches
-
-
-def test_abc_rhythms():
-    onsets_s = abc_notes("A>B (3ABc x A/ B")["onset_s"]
-    assert onsets_s == pytest.approx([0, 1.5, 2, 8 / 3, 10 / 3, 5, 5.5])
-
-
-def test_a_book_gives_every_tune_that_can_be_read_and_names_the_others(caplog):
-    book = "A preface\nL:1/2\n\nX:1\nT:One\nK:C\nCD\n\nX:2\nT:Keyless\n\nX:3\nK:D\nFG\n"
-    pieces = read("book.abc", book)
-    assert [piece.title for piece in pieces] == ["One", "book 2"]
-    assert pieces[1].melodies[0].notes.tolist() == [(0, 1, 66), (1, 1, 67)]
-    assert "book.abc" in caplog.text
-    assert "X:2" in caplog.text
-
-
-def test_a_kern_file_may_hold_several_pieces():
-    pieces = read("two.krn", "**kern\n4c\n4d\n*-\n**kern\n4e\n4f\n*-\n")
-    assert [piece.melodies[0].notes["pitch"].tolist() for piece in pieces] == [[60, 62], [64, 65]]
+    assert read_bars(upload(name, FILES[name]), "") == [(s, s + 2, 2, 4) for s in range(0, 10, 2)]
 
 
 REFUSED = {
     "cut.musicxml": (XML[:400], "not MusicXML that can be read"),
-    "cut.mxl": (zipped(XML)[:100], "not MusicXML that can be read"),
+    "cut.mxl": (packed(XML)[:100], "not MusicXML that can be read"),
     "empty.xml": ("<score-timewise/>", "no pitched notes"),
     "entities.musicxml": ('<!DOCTYPE a [<!ENTITY b "c">]><score-partwise/>', "entities"),
-    "swelling.mxl": (zipped(bytes(33_000_000)), "unpacks to over the limit"),
+    "swelling.mxl": (packed(bytes(33_000_000)), "unpacks to over the limit"),
     "many.musicxml": (
         XML.replace("</measure>", "<note/>" * 100_001 + "</measure>", 1),
         "more notes than the limit",
@@ -134,6 +83,10 @@ REFUSED = {
     "prose.abc": ("Dear diary", "no K: line"),
     "prose.krn": ("Dear diary", "not kern"),
     "feed.xml": ("<rss/>", "not a score"),
+    "feed.musicxml": ("<rss/>", "not a MusicXML score"),
+    "feed.mscx": ("<rss/>", "not a MuseScore file"),
+    "hollow.mscz": (zipped({"a.png": ""}), "holds no score"),
+    "spines.krn": ("**kern\t" * 1025 + "\n", "more spines than the limit"),
 }
 
 
@@ -149,12 +102,3 @@ def test_only_some_xml_is_a_score(tmp_path):
         (tmp_path / name).write_text(text, encoding="utf-8")
     assert is_score(tmp_path / "score.xml")
     assert not is_score(tmp_path / "feed.xml")
-
-
-@settings(max_examples=200)
-@given(st.text("ABcz,'^_=0123/<>|:[](){}-\"!KLQV \n", max_size=30))
-def test_any_abc_gives_a_tune_or_a_refusal(body):
-    with suppress(InputError):
-        notes = abc_notes(body)
-        assert len(notes) > 0
-        assert (notes["duration_s"] >= 0).all()

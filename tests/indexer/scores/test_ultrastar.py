@@ -1,4 +1,4 @@
-from contextlib import suppress
+import unicodedata
 
 import numpy as np
 import pytest
@@ -7,6 +7,7 @@ from hypothesis import given, settings, strategies as st
 from indexer.files.source import Upload
 from indexer.scores.read import is_score, read_score
 from schemas.errors import InputError
+from tests.indexer.scores.reading import assert_tune_or_refusal
 from tools.demo.synth import wav_bytes
 
 HEAD = "#TITLE:Été\n#ARTIST:Nobody\n#MP3:Audio.WAV\n#BPM:150,0\n#GAP:1000\n"
@@ -27,6 +28,9 @@ FORMS = {
     "byte-order mark": SONG.encode("utf-8-sig"),
     "UTF-16": SONG.encode("utf-16"),
     "lower-case keys": SONG.replace("#BPM", "#bpm").replace("#TITLE", "#Title"),
+    "space in the headers": SONG.replace("#", " #\t\u00a0").replace("BPM:", "BPM : "),
+    "version 1": "#VERSION:1.1.0\n" + SONG,
+    "version 2": "#VERSION:2.0.0\n" + SONG.replace("150,0", "600"),
     "empty lines, tabs, no end": HEAD + "\n" + BODY.replace(" ", "\t").replace("E\n", "\n"),
     "text after the end": SONG + ": 30 1 1 no\n",
     "relative": HEAD + "#RELATIVE:YES\n: 0 4 0 a\n: 5 5 2 b\n- 11 12\n: 3 5 -1 c\nE",
@@ -43,8 +47,47 @@ def test_every_form_gives_the_same_song(form):
 
 
 def test_a_stated_code_page_is_believed():
-    song = "#ENCODING:CP1250\n" + SONG.replace("Été", "Łódź")
-    assert read(song.encode("cp1250")).title == "Łódź"
+    song = "# ENCODING: CP1253\n" + SONG.replace("Été", "Ήλιος")
+    assert read(song.encode("cp1253")).title == "Ήλιος"
+
+
+@pytest.mark.parametrize(
+    ("title", "page"),
+    [("Złota jesień", "cp1250"), ("Tichá řeka", "cp1250"), ("Зима", "cp1251"), ("Mère", "cp1252")],
+)
+def test_a_code_page_that_is_not_stated_is_recognised(title, page):
+    assert read(SONG.replace("Été", title).encode(page)).title == title
+
+
+def test_lyrics_come_as_timed_lines():
+    assert read(SONG).lyrics == ((1, "la la"), (2, "hey"))
+    first = "P1\n: 0 1 0 You \n: 1 1 0 first\n- 3\n: 20 1 0 Both\n"
+    duet = HEAD + first + "P2\n: 10 1 0 Me\n- 12\n: 20 1 0 Both"
+    assert read(duet).lyrics == ((1, "You first"), (2, "Me"), (3, "Both"))
+
+
+def test_the_files_that_the_headers_name_belong_to_the_song(tmp_path):
+    named = {"VIDEO": "clip.mp4", "INSTRUMENTAL": "a [INSTR].wav", "VOCALS": "a [VOC].wav"}
+    for name in (*named.values(), "audio.wav", "another.wav"):
+        (tmp_path / name).write_bytes(wav_bytes(np.zeros(800)))
+    (tmp_path / "a.jpg").write_bytes(b"\xff\xd8\xff!")
+    headers = "".join(f"#{key}:{name}\n" for key, name in named.items())
+    (tmp_path / "song.txt").write_text(f"{headers}#COVER:A.JPG\n#YEAR:1999\n{SONG}", "utf-8")
+    (piece,) = read_score(tmp_path / "song.txt")
+    assert piece.companions == tuple(str(tmp_path / name) for name in named.values())
+    assert (piece.audio, piece.year) == (str(tmp_path / "audio.wav"), 1999)
+    assert piece.cover == b"\xff\xd8\xff!"
+
+
+@pytest.mark.parametrize(("on_disk", "in_header"), [("NFD", "NFC"), ("NFC", "NFD")])
+@pytest.mark.parametrize("title", ["Fähre", "がらす", "봄날"])
+def test_accents_may_be_composed_or_not(tmp_path, title, on_disk, in_header):
+    recording = tmp_path / unicodedata.normalize(on_disk, f"{title}.wav")
+    recording.write_bytes(wav_bytes(np.zeros(800)))
+    song = SONG.replace("Été", title).replace("Audio", title)
+    (tmp_path / "song.txt").write_text(unicodedata.normalize(in_header, song), "utf-8")
+    (piece,) = read_score(tmp_path / "song.txt")
+    assert (piece.title, piece.audio) == (title, str(recording))
 
 
 @pytest.mark.parametrize(
@@ -72,6 +115,7 @@ def test_only_sound_beside_the_song_is_its_recording(tmp_path, named, found):
     [
         ("#BPM:150,0\n", "", "no #BPM"),
         ("150,0", "fast", "#BPM is 'fast', which is not a number"),
+        ("#GAP", "#VERSION:3.0.0\n#GAP", "version 3.0.0 is too new"),
         ("150,0", "0", "no tempo"),
         ("1000", "nan", "#GAP is 'nan'"),
         ("* 5 5 2", "* 5 five", "line 7: .* is not a note"),
@@ -87,8 +131,7 @@ def test_a_refusal_names_the_cause(old, new, cause):
 @settings(max_examples=200)
 @given(st.integers(0, len(SONG)), st.text("0123456789-:*#BPE ,.\n", max_size=8))
 def test_damage_gives_a_tune_or_a_refusal(place, noise):
-    with suppress(InputError):
-        assert read(SONG[:place] + noise + SONG[place:]).melodies[0].voiced.any()
+    assert_tune_or_refusal("song.txt", SONG[:place] + noise + SONG[place:])
 
 
 def test_real_songs_are_scores_and_their_licences_are_not(data):
