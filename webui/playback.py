@@ -1,6 +1,7 @@
 """A song as sound for a browser: its recording converted, or its melody on a flute-like tone."""
 
-from contextlib import suppress
+import gc
+import threading
 from itertools import count
 
 import numpy as np
@@ -21,16 +22,28 @@ HARMONICS = 0.25 * np.array([1, 0.45, 0.2, 0.1, 0.04])
 FADE_S = 0.02
 GAP_S = 0.03
 """A note ends this long before its time, so that repeated notes stay apart."""
+COLLECT_AFTER_S = 2.0
+"""A collection takes some 80 ms, so one serves all the players that stop within this time."""
+
+_collection_due = threading.Lock()
 
 
 def converted(recording: str, *, start_s: float, seconds: float) -> WavFile:
     """A stretch of a recording, in stereo."""
 
     def blocks_from(time_s: float) -> Blocks:
-        with suppress(InputError):  # It ends sooner than was thought, or has gone meanwhile.
+        try:
             yield from stream_audio(
-                recording, rate=RECORDING_RATE, max_s=MAX_RECORDING_S, start_s=start_s + time_s
+                recording,
+                rate=RECORDING_RATE,
+                max_s=MAX_RECORDING_S,
+                start_s=start_s + time_s,
+                block_s=BLOCK_S,
             )
+        except InputError:  # It ends sooner than was thought, or has gone meanwhile.
+            return
+        finally:
+            _collect_soon()
 
     return WavFile(blocks_from, seconds=seconds, rate=RECORDING_RATE, channels=2)
 
@@ -54,3 +67,19 @@ def synthesised(notes: Notes) -> WavFile:
 
     seconds = (onset_s + duration_s).max(initial=0)
     return WavFile(blocks_from, seconds=seconds, rate=MELODY_RATE, channels=1)
+
+
+def _collect_soon() -> None:
+    """Free finished decoders. PyAV's resampler is a reference cycle of 3 MB and two threads.
+
+    One that has lived for a whole song is left for Python's rare full collections.
+    """
+
+    def collect() -> None:
+        _collection_due.release()
+        gc.collect()
+
+    if _collection_due.acquire(blocking=False):
+        timer = threading.Timer(COLLECT_AFTER_S, collect)
+        timer.daemon = True
+        timer.start()
