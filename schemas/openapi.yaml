@@ -361,7 +361,7 @@ components:
       description: No such song, melody, recording, cover, hum or format.
       content: *error
     TooLarge:
-      description: Over 50 MB or 120 seconds; to teach, over 60 seconds; for an export, over 2 MB.
+      description: Over 50 MB or 120 seconds; for an export, over 2 MB.
       content: *error
     NoTune:
       description: The upload holds silence, noise or too little of a tune.

@@ -1,6 +1,7 @@
 """What an app's requests share: the library that is served, and where the work is done."""
 
 import os
+import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from functools import cache, partial
@@ -9,6 +10,7 @@ from typing import Any, ParamSpec, TypeVar
 
 from flask import Flask, current_app
 
+from indexer.compute import WorkerDiedError
 from indexer.files import Upload
 from indexer.index import Index
 from indexer.watch import Watcher
@@ -22,6 +24,8 @@ from webui.workers import Workers
 Folder = str | os.PathLike[str]
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
+
+FILLED_POLL_S = 1.0
 
 searcher_of = cache(Searcher)
 """One for each library in each process, be it the server or a worker."""
@@ -77,6 +81,14 @@ class Engine:
 
     def warm(self) -> None:
         _warm(self.served, self._warm_ups)
+
+    def warm_when_filled(self) -> None:
+        """Wait for the library's first song: a search of none leaves most code uncompiled."""
+        with suppress(LibraryError, WorkerDiedError):  # The next request will say so.
+            while not len(self.index.songs):
+                time.sleep(FILLED_POLL_S)
+            if self._workers:
+                self._workers.warm()
 
     @contextmanager
     def with_workers(self) -> Iterator[None]:

@@ -31,8 +31,12 @@ class Workers:
     def __init__(self, warm: Callable[[], None]) -> None:
         self._warm = warm
         self._pool = LocalWorkers(most=MAX_WORKERS)
-        idle = (warm, int)  # A call that does nothing.
-        for warming in [self._pool.submit(_attempt, idle) for _ in range(self._pool.slots())]:
+        self.warm()
+
+    def warm(self) -> None:
+        """Have each of them warm up, however long that takes."""
+        calls = (self._warm, self._warm)
+        for warming in [self._pool.submit(_attempt, calls) for _ in range(self._pool.slots())]:
             warming.result()
 
     def run(self, call: Callable[[], Result]) -> Result:

@@ -1,8 +1,8 @@
 """`hanauta serve`: the humming page and the HTTP API."""
 
-import socket
 import time
-from contextlib import ExitStack, suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -63,80 +63,39 @@ def command(
     if (cert or renew) and not phone:
         raise click.UsageError(f"{'--cert' if cert else '--renew'} needs --phone")
 
-    from webui.pairing import Pairing
-    from webui.server.addresses import LOOPBACK, origin, phone_hosts
-    from webui.server.certificate import own_tls_context, tls_context
-    from webui.server.invitation import invite_phones
-    from webui.server.loop import serving
+    from webui.engine import engine_of
+    from webui.server.modes import serving_anyone, serving_phones
 
-    with ExitStack() as stack:
-        if phone:
-            hosts, shown = phone_hosts(host)
-            listeners = _listen(stack, hosts, port)
-            private = default_library().with_name("phone")
-            tls = tls_context(cert, key) if cert else own_tls_context(private, shown)
-            app = _start_app(stack, library, folders, teach=True)
-            pairing = Pairing(private / "secret")
-            if renew:
-                pairing.renew()
-            pairing.guard(app)
-            stack.enter_context(serving(app, listeners, tls=tls, admits=pairing.admits))
-            port = listeners[0].getsockname()[1]
-            links = [origin("https", name, port) + pairing.link_path for name in shown]
-            invite_phones(links, self_signed=not cert)
-        else:
-            listeners = _listen(stack, [LOOPBACK if host is None else host], port)
-            app = _start_app(stack, library, folders, teach=teach)
-            host, port = listeners[0].getsockname()[:2]
-            _guard_unpaired(app, host)
-            stack.enter_context(serving(app, listeners))
-            click.echo(f"Open {origin('http', host, port)}/ and hum. Ctrl-C stops the server.")
-        with suppress(KeyboardInterrupt):
-            while True:
-                time.sleep(3600)
+    running_app = _running_app(library, folders, teach=teach or phone)
+    if phone:
+        private = default_library().with_name("phone")
+        serving = serving_phones(
+            running_app, host, port, private=private, cert=cert, key=key, renew=renew
+        )
+    else:
+        serving = serving_anyone(running_app, host, port, warn=complain)
+    with serving as app, suppress(KeyboardInterrupt):
+        if folders:
+            engine_of(app).warm_when_filled()
+        while True:
+            time.sleep(1)  # A signal that another thread took is seen only on waking.
 
 
-def _listen(stack: ExitStack, hosts: list[str], port: int) -> list[socket.socket]:
-    """On one port for all, also where any free one will do."""
-    from webui.server.addresses import listen
-
-    listeners = []
-    for host in hosts:
-        listeners.append(stack.enter_context(listen(host, port)))
-        port = listeners[0].getsockname()[1]
-    return listeners
-
-
-def _start_app(
-    stack: ExitStack, library: Path, folders: tuple[Path, ...], *, teach: bool
-) -> "Flask":
-    """The app, with its workers and its watcher running for as long as `stack` lasts."""
+@contextmanager
+def _running_app(library: Path, folders: tuple[Path, ...], *, teach: bool) -> Iterator["Flask"]:
+    """The app, with its workers and its watcher."""
     from indexer.watch import Watcher
     from tools.demo import ensure_demo_library
     from webui import create_app
     from webui.engine import engine_of
 
-    demo = watcher = None
-    if folders:
-        watcher = stack.enter_context(Watcher(library, folders, on_problem=complain))
-    elif not library.exists() or (library.is_dir() and not any(library.iterdir())):
-        complain(f"{library}: no library yet; serving the demo tunes until you `hanauta add`")
-        demo = ensure_demo_library()
-    app = create_app(library, demo=demo, teach=teach)
-    engine = engine_of(app)
-    engine.watcher = watcher
-    stack.enter_context(engine.with_workers())
-    return app
-
-
-def _guard_unpaired(app: "Flask", host: str) -> None:
-    from webui.guards import is_loopback, refuse_other_hosts, refuse_writes_by_public_names
-
-    if is_loopback(host):
-        app.before_request(refuse_other_hosts)
-    else:
-        app.before_request(refuse_writes_by_public_names)
-        complain(
-            "anyone who can reach this port can play the library, and their browsers will offer "
-            "the microphone only over HTTPS; --phone mends both"
-        )
+    with Watcher(library, folders, on_problem=complain) if folders else nullcontext() as watcher:
+        demo = None
+        if not library.exists() or (library.is_dir() and not any(library.iterdir())):
+            complain(f"{library}: no library yet; serving the demo tunes until you `hanauta add`")
+            demo = ensure_demo_library()
+        app = create_app(library, demo=demo, teach=teach)
+        engine = engine_of(app)
+        engine.watcher = watcher
+        with engine.with_workers():
+            yield app
