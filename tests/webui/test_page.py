@@ -1,11 +1,15 @@
 """The page in Chromium, with a WAV file for a microphone."""
 
 import re
+import shutil
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from playwright.sync_api import expect
 
+from indexer import Library
+from indexer.watch import WatchState
 from tests.webui.browsing import (
     ELSEWHERE,
     choose,
@@ -17,6 +21,8 @@ from tests.webui.browsing import (
 )
 from tools.demo.synth import synthesise_hum, wav_bytes
 from tools.demo.tunes import parse_notes
+from webui import create_app
+from webui.engine import engine_of
 
 
 def played_from(page):
@@ -188,3 +194,18 @@ def test_the_find_view_loads_nothing_of_the_write_view(page):
     assert not loaded() & {"write.js", "write.css", "synth.js"}
     go_to(page, "Write down")
     assert loaded() >= {"write.js", "write.css"}
+
+
+def test_a_watched_folder_shows_its_progress_and_its_new_songs(browser, serve, library, spare_song):
+    copy = shutil.copytree(library, spare_song.with_name("library"))
+    app, watcher = create_app(copy), SimpleNamespace(state=WatchState("reading", 3, 1200))
+    engine_of(app).watcher = watcher
+    with serve(app) as url, visit(browser, url) as page:
+        go_to(page, "Songs")
+        expect(page.get_by_role("complementary")).to_have_text("Adding music: 3 of 1,200 files")
+        expect(page.get_by_role("status")).to_contain_text("of 31 songs")
+        Library(copy).add(spare_song)
+        watcher.state = WatchState("idle", problem="/private-music/a.mp3: damaged")
+        expect(page.get_by_role("complementary")).to_contain_text("The server’s log says why")
+        expect(page.get_by_role("status")).to_contain_text("of 32 songs")
+        assert "private-" not in page.request.get(f"{url}healthz").text()
