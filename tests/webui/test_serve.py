@@ -92,7 +92,8 @@ def test_the_load_run(hanauta, library, hum, tunes, tmp_path):
     (tmp_path / "ode.wav").write_bytes(hum("Ode to Joy"))
     (tmp_path / "text.wav").write_text("not a hum")
     (tmp_path / "queries.tsv").write_text("query\tsong\node.wav\t05.mid\ntext.wav\t05.mid\n")
-    result = hanauta("bench", "load", tmp_path, "--library", library, "--count", 20, "--json")
+    options = ["--library", library, "--count", 20, "--stalled", 40, "--json"]
+    result = hanauta("bench", "load", tmp_path, *options)
     report = json.loads(result.stdout)
     assert report["songs"] == len(tunes) - 1
     assert (report["together"]["queries"], report["together"]["errors"]) == (20, 10)
