@@ -41,6 +41,7 @@ def main(library: str, *folders: str) -> None:
         on_state=lambda state: tell(state=state.to_json()),
         on_problem=lambda problem: tell(problem=problem),
     )
+    threading.Thread(target=keeper.events.listen, args=(threading.Event(),), daemon=True).start()
     tell(state=keeper.state.to_json())
     while True:
         keeper.step()

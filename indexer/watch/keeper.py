@@ -10,6 +10,7 @@ from indexer.files import archive_above
 from indexer.library import Library
 from indexer.store import current_snapshot
 from indexer.watch.backlog import Backlog
+from indexer.watch.events import Events
 from indexer.watch.settling import SETTLE_S, Settling
 from indexer.watch.state import Stage, WatchState
 from schemas.errors import HanautaError, LibraryError
@@ -43,7 +44,8 @@ class Keeper:
         self._library = Library(library, progress=self._show_progress)
         self._folders = folders
         self._on_state, self._on_problem, self._clock = on_state, on_problem, clock
-        self._settling, self._backlog = Settling(folders), Backlog()
+        self.events = Events(folders)
+        self._settling, self._backlog = Settling(folders, self.events), Backlog()
         self._next_add = clock() + SETTLE_S
         self._pause_s = LIBRARY_RETRY_S[0]
         self._problems: dict[str, str] = {}

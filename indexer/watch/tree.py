@@ -6,12 +6,16 @@ own times have changed, and now and then for the file systems that do not keep t
 
 import os
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from operator import attrgetter
 from typing import NamedTuple
 
 from indexer.ingest import WATCHED_SUFFIXES, is_ignored
 
-RELIST_EVERY = 6
-"""Looks between readings of a folder that seems unchanged."""
+RELISTED_FILES = 1000
+"""The folders that seem unchanged are read in turn, about so many names in each look."""
+
+STAMP_FIELDS = attrgetter("st_size", "st_mtime_ns", "st_ctime_ns")
 
 
 class Stamp(NamedTuple):
@@ -31,10 +35,9 @@ class _Listing(NamedTuple):
 def stamp_of(path: str) -> Stamp | None:
     """None where the path is gone, or cannot be reached."""
     try:
-        status = os.stat(path)  # noqa: PTH116 - a Path would double the cost of a look.
+        return Stamp._make(STAMP_FIELDS(os.stat(path)))  # noqa: PTH116 - a Path is slow to make.
     except OSError:
         return None
-    return Stamp(status.st_size, status.st_mtime_ns, status.st_ctime_ns)
 
 
 class Tree:
@@ -50,8 +53,16 @@ class Tree:
     def look(self) -> list[str]:
         """The files that have come, changed or gone since the last look."""
         self._looks += 1
-        files = list(self._files())
-        return self.look_at([*files, *self.stamps.keys() - files])
+        changed, present = [], []
+        for files in self._files_by_folder():
+            if self._are_as_before(files):
+                present += files
+            else:
+                changed += self.look_at(files)
+                present += self.stamps.keys() & files
+        if len(present) < len(self.stamps):
+            changed += self.look_at(self.stamps.keys() - present)
+        return changed
 
     def look_at(self, paths: Iterable[str]) -> list[str]:
         """The same, among these alone."""
@@ -66,7 +77,14 @@ class Tree:
                     self.stamps[path] = stamp
         return changed
 
-    def _files(self) -> Iterator[str]:
+    def _are_as_before(self, files: list[str]) -> bool:
+        """Nearly all of a watcher's time goes here, so no line of Python runs for each file."""
+        with suppress(OSError):
+            return list(map(STAMP_FIELDS, map(os.stat, files))) == list(map(self.stamps.get, files))
+        return False
+
+    def _files_by_folder(self) -> Iterator[list[str]]:
+        turns = len(self.stamps) // RELISTED_FILES + 1
         before, self._listings = self._listings, {}
         folders = [os.path.realpath(root) for root in self._roots]
         while folders:
@@ -74,13 +92,13 @@ class Tree:
             if folder in self._listings:  # Given twice, or reached again through a link.
                 continue
             listing, stamp = before.get(folder), stamp_of(folder)
-            its_turn = (self._looks + len(self._listings)) % RELIST_EVERY == 0
+            its_turn = (self._looks + len(self._listings)) % turns == 0
             if listing is None or listing.stamp != stamp or its_turn:
                 settled = listing is not None and listing.stamp in (None, stamp)
                 listing = _list(folder, stamp if settled else None)
             self._listings[folder] = listing
             folders += listing.folders
-            yield from listing.files
+            yield listing.files
 
 
 def _list(folder: str, stamp: Stamp | None) -> _Listing:
