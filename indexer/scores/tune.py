@@ -39,6 +39,8 @@ SUNG = (0.5, 0.9), (1, 10)
 NAMED = 3.0
 """The factor for a name in `TUNE_NAMES`: a hint, too weak to rule the others out."""
 
+ON_SYLLABLES, OWN_SYLLABLES = 0.75, 0.1
+"""A light line is kept with this share of its notes on syllables, and this share of them alone."""
 STEP = 2
 STRETCH_S = 2.0
 TOGETHER_S = 0.06
@@ -62,10 +64,10 @@ def find_tunes(score: Score) -> list[Notes]:
     least = CONTENDER * max(weights)
     kept: list[Notes] = []
     for number in np.argsort(np.negative(weights), kind="stable"):
-        if weights[number] < least or len(kept) == MAX_LINES:
-            break
-        if not any(_doubles(lines[number], other) for other in kept):
-            kept.append(lines[number])
+        line = lines[number]
+        wanted = weights[number] >= least or _takes_turns(line, kept, syllables_s)
+        if wanted and len(kept) < MAX_LINES and not any(_doubles(line, other) for other in kept):
+            kept.append(line)
     return kept
 
 
@@ -95,6 +97,14 @@ def _sung(line: Notes, part: Part, syllables_s: Floats) -> float:
         return named
     _, on_syllable = _nearest(line["onset_s"], syllables_s)
     return named * float(np.interp(2 * on_syllable.sum() / (len(line) + len(syllables_s)), *SUNG))
+
+
+def _takes_turns(line: Notes, kept: list[Notes], syllables_s: Floats) -> bool:
+    """Whether it sings words that the kept lines leave out, as a second singer does."""
+    if len(syllables_s) == 0 or np.mean(_nearest(line["onset_s"], syllables_s)[1]) < ON_SYLLABLES:
+        return False
+    own, *others = (_nearest(syllables_s, notes["onset_s"])[1] for notes in (line, *kept))
+    return bool(np.mean(own & ~np.any(others, axis=0)) >= OWN_SYLLABLES)
 
 
 def _doubles(line: Notes, other: Notes) -> bool:

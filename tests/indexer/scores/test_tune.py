@@ -61,6 +61,13 @@ def test_a_name_decides_between_equals():
     assert find_tunes(Score(parts))[0]["pitch"][0] == TUNE["pitch"][0] - 3
 
 
+def test_a_part_that_sings_some_of_the_words_alone_is_kept_however_short():
+    turn = 4 * len(TUNE) // 5
+    parts = [Part(notes) for notes in (*BAND, TUNE[turn:], TUNE[:turn])]
+    found = find_tunes(Score(parts, syllables_s=TUNE["onset_s"].tolist()))
+    assert np.concatenate(found)["pitch"].tolist() == TUNE["pitch"].tolist()
+
+
 def test_a_piano_part_loses_chord_notes_inner_notes_and_fills():
     right = [(0, 1, 72), (0.01, 1, 67), (1, 0.4, 74), (2, 1, 76)]
     left = [(0, 0.5, 48), (0.5, 0.5, 64), (1, 0.5, 43), (1.5, 0.5, 55)]
