@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from itertools import islice
 
-from indexer.files.titles import clean
+from indexer.files.titles import MAX_CHARACTERS, clean
 from schemas.song import Lyric
 
 MAX_LINES = 5000
@@ -42,7 +42,7 @@ def join_syllables(syllables: Iterable[tuple[float, str]]) -> tuple[Lyric, ...]:
                 lines.append(Lyric(round(start_s, 3), words))
             if number or not text.strip():
                 start_s, text = time_s, ""
-            text += piece
+            text = (text + piece)[:MAX_CHARACTERS]
     return tuple(lines[:MAX_LINES])
 
 

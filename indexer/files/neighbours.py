@@ -1,6 +1,7 @@
 """Find the files that a song names, which lie beside it."""
 
 from contextlib import suppress
+from functools import cache
 from pathlib import Path, PureWindowsPath
 
 from indexer.files.pictures import picture_suffix
@@ -13,19 +14,17 @@ class Neighbours:
     """The files in a source's folder. An upload has none."""
 
     def __init__(self, source: Source) -> None:
-        self._folder = Path() if isinstance(source, Upload) else Path(source).absolute().parent
-        self._names = [] if isinstance(source, Upload) else names_in(self._folder)
-        self._by_key = {name_key(name): name for name in self._names}
+        self._folder = None if isinstance(source, Upload) else Path(source).absolute().parent
+        self._names_in = cache(names_in)
 
-    def find(self, *names: str) -> Path | None:
-        """The first that is there, in any letter case and with accents composed or not.
+    def find(self, name: str) -> Path | None:
+        """The file, in any letter case and with accents composed or not.
 
-        Folders in a name are ignored, so that a file can point at nothing outside its own.
+        A path may lead down from the folder. Of any other only the last part counts, so that a
+        file can point at nothing outside its own folder.
         """
-        for name in (PureWindowsPath(name).name for name in names):
-            if found := self._by_key.get(name_key(name)):
-                return self._folder / (name if name in self._names else found)
-        return None
+        parts = PureWindowsPath(name).parts
+        return (self._follow(parts) or self._follow(parts[-1:])) if parts else None
 
     def picture(self, *names: str) -> bytes | None:
         """The first of these that is a picture."""
@@ -34,3 +33,11 @@ class Neighbours:
                 if picture_suffix(data := read_bytes(path, max_bytes=MAX_COVER_BYTES)):
                     return data
         return None
+
+    def _follow(self, parts: tuple[str, ...]) -> Path | None:
+        path = self._folder
+        for part in parts:
+            names, key = self._names_in(path) if path else [], name_key(part)
+            found = part if part in names else next((n for n in names if name_key(n) == key), None)
+            path = path / found if path and found else None
+        return path

@@ -18,14 +18,14 @@ SYMBOL = re.compile(
     r"|(?P<bar>(?::{1,9} ?)?\[?\|(?:\[?\||\])*:*|:{2,}|:\])"
     r"|(?P<overlay>\(&|&\)|&)"
     r"|(?P<tuplet>\([2-9](?::\d{0,2}){0,2})"
-    r"|(?P<broken>>{1,3}|<{1,3})|(?P<tie>-)|(?P<chord>\[)"
+    r"|(?P<broken>>{1,3}|<{1,3})|(?P<tie>-)|(?P<chord>\[(?=[^\[\]|]*\]))"
     r"|(?P<note>(?:(?P<accidental>\^\^|__|[_=^])?(?P<letter>[A-Ga-g])(?P<octaves>[,']*)"
     r"|(?P<rest>[zxZX])|\])(?P<times>\d{0,9})(?P<slashes>/{0,9})(?P<divisor>\d{0,9}))"
 )
 IN_THE_TIME_OF = {2: 3, 3: 2, 4: 3, 6: 2, 8: 3}
 """For tuplets. Those of 5, 7 and 9 take the time of three in compound metres, and else of two."""
 MAX_CHORD = 12
-"""Heads of a chord that are searched for a tie."""
+"""More heads than two hands can play are left out."""
 DOUBLE_BAR = re.compile(r"\|\||\[\|(?!\])|(?<!\[)\|\]")
 
 
@@ -85,7 +85,7 @@ class Voice:
                 case "tie":
                     for head in self._chord.heads[-1:] if self._chord else self._event.heads:
                         head.tie = True
-                case "broken":
+                case "broken" if self._broken == 1:
                     short = 0.5 ** len(symbol[0])
                     self._broken = short if ">" in symbol[0] else 2 - short
                     self._event.length *= 2 - self._broken
@@ -112,7 +112,7 @@ class Voice:
         factor = int(symbol["times"] or 1) / divisor
         length = factor * self._setting.unit_length
         if symbol["letter"] and self._chord:
-            self._chord.heads.append(self._head(symbol))
+            self._chord.heads = [*self._chord.heads, self._head(symbol)][-MAX_CHORD:]
             self._chord.length = self._chord.length or length
         elif symbol["letter"]:
             self._begin(_Event(length, [self._head(symbol)]))
@@ -135,7 +135,7 @@ class Voice:
             if setting.accidentals != "not":
                 self._accidentals[reach] = accidental
         else:
-            tied = (head for head in before[:MAX_CHORD] if head.tie and head.natural == natural)
+            tied = (head for head in before if head.tie and head.natural == natural)
             untied = self._accidentals.get(reach, setting.key.get(letter.upper(), 0))
             accidental = next((head.accidental for head in tied), untied)
         return _Head(natural, accidental, natural + accidental + setting.shift)
@@ -180,7 +180,6 @@ class Voice:
 
     def _bar(self, sign: str) -> None:
         self._sheet.count()
-        self._chord = None
         self._accidentals.clear()
         if self._layers_start is None:
             self._end_layers()

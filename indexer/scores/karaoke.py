@@ -9,15 +9,14 @@ from indexer.scores.score import Clock
 from indexer.scores.smf import LYRIC, TEXT, Track
 from schemas.song import Lyric
 
-HEADING = b"@"
-TITLE = b"@T"
+HEADING, TITLE = b"@", b"@T"
 SYLLABLE = re.compile(rb"[\s\0/\\]*[^\s\0/\\@%]")
 """Text that is neither a karaoke header, nor a chord's name, nor just a line break."""
 NOT_SUNG = re.compile(r"\A[@%].*|\{[@#][^{}]*\}|\0|\A<", re.DOTALL)
 """Headers, chords, the tags of the lyrics standard, and Yamaha's sign for a new page."""
 LINE_BREAK = re.compile(r"\\[rn]\Z|[\r/\\|]")
-MIN_SYLLABLES = 8
-"""Fewer moments with text are remarks, not lyrics."""
+MIN_SYLLABLES, MAX_SYLLABLES = 8, 50_000
+"""Fewer moments with text are remarks, not lyrics. A whole opera stays under the limit."""
 SOMETIMES = 0.02
 """The share of syllables with a break, or with a space, from which on a file does mark them."""
 PAUSE_S, LINE_CHARACTERS = 1.5, 40
@@ -48,7 +47,7 @@ def lyrics(tracks: list[Track], clock: Clock, encoding: str) -> tuple[Lyric, ...
         for wanted in ((TEXT, LYRIC) if is_karaoke else (LYRIC,))
         for track in tracks
     ]
-    events = max(copies, key=_moments)
+    events = max(copies, key=_moments)[:MAX_SYLLABLES]
     if _moments(events) < MIN_SYLLABLES:
         return ()
     words = [NOT_SUNG.sub("", text.decode(encoding, "ignore")) for _, text in events]
@@ -85,4 +84,4 @@ def _wrapped(syllables: list[tuple[float, str]]) -> Iterator[tuple[float, str]]:
             yield time_s, "\n"
             line = ""
         yield time_s, syllable
-        before_s, line = time_s, line + syllable
+        before_s, line = time_s, (line + syllable)[-2 * LINE_CHARACTERS :]

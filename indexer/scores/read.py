@@ -46,6 +46,7 @@ FORMATS: dict[str, Format] = {
     ".mscx": "musescore",
     ".abc": "abc",
     ".krn": "kern",
+    ".kern": "kern",
 }
 SHARED_SUFFIXES = (".txt", ".xml")
 """Most files with these are not music, so their content has to tell."""

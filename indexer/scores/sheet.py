@@ -112,9 +112,10 @@ class _Timeline:
         """Which of the offsets are played, in order, and when."""
         written = np.asarray(offsets, float)
         order = np.argsort(written, kind="stable")
-        bounds = np.searchsorted(written[order], self._spans - SLACK)
-        played = np.concatenate([order[first:stop] for first, stop in bounds])
-        delays_s = np.repeat(self._delays_s, np.diff(bounds).ravel())
+        first, stop = np.searchsorted(written[order], self._spans - SLACK).T
+        counts = stop - first
+        played = order[np.arange(counts.sum()) + np.repeat(stop - np.cumsum(counts), counts)]
+        delays_s = np.repeat(self._delays_s, counts)
         return played, np.maximum(self.clock(written[played]) + delays_s, 0)
 
 

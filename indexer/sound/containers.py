@@ -11,7 +11,7 @@ from av.container import InputContainer
 
 from indexer.files import Source, name_of, open_source
 from indexer.sound.id3 import skip_id3
-from schemas.errors import InputError
+from schemas.errors import InputError, LimitError
 from schemas.limits import MAX_RECORDING_BYTES, MB
 
 # FFmpeg also reads playlists and scripts, which open other files and addresses. Only these
@@ -29,9 +29,11 @@ LENIENT_TAGS: dict[str, Any] = (
 )
 
 OGG = b"OggS"
-OGG_FIRST_PAGE = re.compile(rb"OggS\x00\x02\x00{8}")
-"""The page that opens a stream: version 0, the flag for a beginning, and no samples yet."""
+OGG_FIRST_PAGE = re.compile(rb"OggS\x00\x02")
+"""The page that opens a stream: version 0, and the flag for a beginning."""
 OGG_HEADER_BYTES = 27
+MAX_OGG_STREAMS = 2000
+"""Four hours of radio have a hundred."""
 SCAN_BYTES = MB
 
 Disposition = av.stream.Disposition
@@ -81,14 +83,16 @@ def past_tags(file: BinaryIO) -> Window:
     return Window(file, skip_id3(file), file.seek(0, os.SEEK_END))
 
 
-def links(file: BinaryIO) -> list[Window]:
+def links(file: BinaryIO, name: str) -> list[Window]:
     """A chained Ogg file is several files joined, which FFmpeg takes for one. Any other is one."""
     start = skip_id3(file)
     file.seek(start)
     if file.read(len(OGG)) != OGG:
         return [past_tags(file)]
     starts, page_end = [start], start
-    for page in _first_pages(file):
+    for count, page in enumerate(_first_pages(file), start=1):
+        if count > MAX_OGG_STREAMS:
+            raise LimitError(name, f"more Ogg streams than the limit of {MAX_OGG_STREAMS:,}")
         if page > page_end:  # The first pages of streams that play together follow each other.
             starts.append(page)
         file.seek(page + OGG_HEADER_BYTES - 1)

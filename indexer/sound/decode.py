@@ -42,7 +42,7 @@ def stream_audio(
     wanted = math.inf if end_s is None else round(end_s * rate) - round(start_s * rate)
     samples = 0
     with open_recording(source) as file:
-        for block in _blocks(_frames_from(links(file), start_s, name), rate, block_s):
+        for block in _blocks(_frames_from(links(file, name), start_s, name), rate, block_s):
             block = block[:, : int(max(min(block.shape[1], wanted - samples), 0))]
             samples += block.shape[1]
             if samples > max_s * rate:

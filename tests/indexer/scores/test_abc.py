@@ -63,6 +63,7 @@ def test_key_fields(key, scale):
         ("F\nK:G transpose=-3\nF [K:clef=bass] F [K:C] F [K:transpose=0] F", "F#4 D#4 D#4 D4 F4"),
         ("[CEG] [DA]|[Ec]:|", "G4 A4 C5 G4 A4 C5"),
         ("^C-|C-|C C|_B-|[K:D]B b-|B", "C#4 C4 Bb4 B5 B4"),
+        ('["1st time" C D|E', "C4 D4 E4"),
         ("[E^G]-|[EG] G", "G#4 G4"),
         ("^c2- & C2|c d", "C#5 D5"),
         ("c2 C2 & G,A,B,G, | e z c d & ^C,4 & G,,4 | C", "C5 C4 E5 C5 D5 C4"),

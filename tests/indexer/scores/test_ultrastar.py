@@ -67,7 +67,8 @@ def test_lyrics_come_as_timed_lines():
 
 
 def test_the_files_that_the_headers_name_belong_to_the_song(tmp_path):
-    named = {"VIDEO": "clip.mp4", "INSTRUMENTAL": "a [INSTR].wav", "VOCALS": "a [VOC].wav"}
+    named = {"VIDEO": "clip.mp4", "INSTRUMENTAL": "a [INSTR].wav", "VOCALS": "stems/a.wav"}
+    (tmp_path / "stems").mkdir()
     for name in (*named.values(), "audio.wav", "another.wav"):
         (tmp_path / name).write_bytes(wav_bytes(np.zeros(800)))
     (tmp_path / "a.jpg").write_bytes(b"\xff\xd8\xff!")

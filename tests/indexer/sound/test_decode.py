@@ -82,6 +82,11 @@ def test_each_link_of_a_chained_ogg_file_is_read_in_its_own_form():
     assert seconds_hz(voice(b"".join(links))) == [440, 550, 660]
 
 
+def test_too_many_links_are_refused():
+    with pytest.raises(LimitError, match="more Ogg streams than the limit of 2,000"):
+        voice(encode([TONE], "ogg", "libopus")[:60] * 2001)
+
+
 def test_the_layout_may_change_while_the_number_of_channels_stays():
     first = encode([tone(440)] * 3, "ac3", "ac3", layout="3.0")
     second = encode([tone(550)] * 3, "ac3", "ac3", layout="2.1")
