@@ -6,13 +6,14 @@ Latin pages differ in a few letters only, so there the spelling of each language
 """
 
 import re
-from contextlib import suppress
 from itertools import islice
 
 BEYOND_ASCII = re.compile(rb"[ -~]{0,3}[\x80-\xff][^\0\r\n]{0,200}")
 """From just before the first such byte to the end of its line."""
 EVIDENCE_RUNS = 200
 """More of those change no verdict."""
+UTF_8_ODDS = 4
+"""Good characters beyond ASCII for each bad byte. Other encodings seldom reach that by chance."""
 
 CODE_PAGES = ("cp1252", "cp1250", "cp932", "gbk", "cp950", "euc_kr", "cp1251")
 """Western and Central European, Shift-JIS, simplified Chinese, Big5, Korean and Cyrillic.
@@ -73,9 +74,10 @@ CYRILLIC_WORD = re.compile(r"\b(?:[А-ЯЁІЇЄЂЈЉЊЋЏ]?[а-яёіїєґў
 
 
 def guess_encoding(data: bytes) -> str:
-    """UTF-8 if the bytes allow it, else the likeliest of `CODE_PAGES`."""
-    with suppress(UnicodeDecodeError):
-        data.decode("utf-8")
+    """UTF-8 if the bytes allow it, but for a stray one, else the likeliest of `CODE_PAGES`."""
+    sound = data.decode("utf-8", "ignore")
+    strays = len(data) - len(sound.encode())
+    if len(sound) - len(sound.encode("ascii", "ignore")) >= UTF_8_ODDS * strays:
         return "utf-8"
     evidence = b"\n".join(run[0] for run in islice(BEYOND_ASCII.finditer(data), EVIDENCE_RUNS))
     return max(CODE_PAGES, key=lambda page: _plausibility(evidence.decode(page, "replace"), page))

@@ -1,4 +1,4 @@
-"""MuseScore's own files, `.mscx` and the zipped `.mscz`, of versions 1 to 4.
+"""MuseScore's own files, `.mscx` and the zipped `.mscz`, of versions 2 to 4.
 
 From version 3 on, each voice of a bar is an element, and tuplets, ties and endings are opened and
 closed in place. Before, a bar's voices follow each other, and those things are found by their ids.
@@ -34,7 +34,8 @@ def read_musescore(data: bytes, name: str) -> Score:
     root = parse_xml(data, name, "a MuseScore file", (".mscx",))
     if root.tag != ROOT:
         raise InputError(name, f"not a MuseScore file, but XML of the kind {root.tag[:30]}")
-    score = next(iter(root.findall("Score")), root)
+    if (score := root.find("Score")) is None:
+        raise InputError(name, "too old a MuseScore file: save it anew, or export it as MusicXML")
     sheet = Sheet(name)
     parts = [part for part in score.findall("Part") for _ in part.findall("Staff")]
     for place, staff in enumerate(score.findall("Staff")):
@@ -45,10 +46,10 @@ def read_musescore(data: bytes, name: str) -> Score:
                 reader.read(measure, leads=place == 0)
     filed = {tag.get("name"): tag.text for tag in score.findall("metaTag")}
     printed = {
-        (text.findtext("style") or text.findtext("subtype", "")).lower(): _words(text)
+        text.findtext("style", "").lower(): _words(text)
         for text in reversed(score.findall("Staff/VBox/Text"))
     }
-    titles = filed.get("workTitle"), filed.get("movementTitle"), score.findtext("workTitle")
+    titles = filed.get("workTitle"), filed.get("movementTitle")
     return replace(
         perform(sheet),
         title=choose_name(printed.get("title"), *titles),
@@ -73,8 +74,7 @@ class _Staff:
         """Write one bar onto the sheet. The first staff sets the bar lines and repeats for all."""
         self._sheet.count()
         if (time := next(measure.iter("TimeSig"), None)) is not None:
-            beats = time.findtext("sigN") or time.findtext("nom1", "")
-            self._metre = make_metre(beats, time.findtext("sigD") or time.findtext("den", ""))
+            self._metre = make_metre(time.findtext("sigN", ""), time.findtext("sigD", ""))
         self._length = max(4 * number(measure.get("len")), 0) or bar_length(self._metre)
         for voice, elements in enumerate(measure.findall("voice") or [measure]):
             self._voice(elements, voice)
@@ -147,6 +147,4 @@ class _Staff:
 
 def _words(text: Element) -> str:
     """Without the tags that format it."""
-    content = text.find("text")
-    paragraphs = list(text.iter("p")) if content is None else [content]
-    return " ".join("".join(paragraph.itertext()) for paragraph in paragraphs)
+    return "".join(piece for words in text.findall("text") for piece in words.itertext())

@@ -25,6 +25,10 @@ def test_a_few_words_are_enough_to_decode(title, encoding):
     assert decode_text(title.encode(encoding)) == title
 
 
+def test_a_stray_byte_does_not_spoil_utf_8():
+    assert decode_text("Grüße über Köln".encode() + b"\x92") == "Grüße über Köln\ufffd"
+
+
 def test_a_list_may_mix_the_languages_of_one_code_page():
     songs = "Mère\nNiño\nBlåbær\nIrmã\nPiù"
     assert decode_text(songs.encode("cp1252")) == songs

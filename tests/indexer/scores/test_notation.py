@@ -85,6 +85,7 @@ REFUSED = {
     "feed.xml": ("<rss/>", "not a score"),
     "feed.musicxml": ("<rss/>", "not a MusicXML score"),
     "feed.mscx": ("<rss/>", "not a MuseScore file"),
+    "first.mscx": ('<museScore version="1.14"/>', "export it as MusicXML"),
     "hollow.mscz": (zipped({"a.png": ""}), "holds no score"),
     "spines.krn": ("**kern\t" * 1025 + "\n", "more spines than the limit"),
 }
