@@ -166,15 +166,14 @@ def _environ(
     if "://" in path and not path.startswith("/"):  # As a proxy may send it.
         path = "/" + path.partition("://")[2].partition("/")[2]
     client: Any = connection.context
-    host, port = connection.stream.socket.getsockname()[:2]
     environ = {
         "REQUEST_METHOD": start_line.method,
         "SCRIPT_NAME": "",
         "PATH_INFO": unquote(path, "latin-1"),
         "QUERY_STRING": query,
         "REMOTE_ADDR": client.remote_ip,
-        "SERVER_NAME": host,
-        "SERVER_PORT": str(port),
+        "SERVER_NAME": "localhost",  # These two stand in only for a missing Host.
+        "SERVER_PORT": "443" if client.protocol == "https" else "80",
         "SERVER_PROTOCOL": start_line.version,
         "wsgi.version": (1, 0),
         "wsgi.url_scheme": client.protocol,

@@ -2,6 +2,7 @@
 
 import shutil
 import socket
+import ssl
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
@@ -15,6 +16,7 @@ from tests.webui.wire import ask, best_title
 from webui import create_app
 from webui.errors import answer_errors_in_json
 from webui.limits import MAX_UPLOAD_BYTES
+from webui.server.certificate import own_tls_context
 
 
 @pytest.mark.parametrize("sent", [0, MAX_UPLOAD_BYTES + 1])
@@ -74,6 +76,18 @@ def test_stalled_clients_stop_nobody_and_are_let_go(toy, serve):
                 stack.enter_context(connect(url, sent))
             assert ask(url, "POST", "/", b"hum") == (200, {"bytes": 3})
         assert all(toy.let_go.acquire(timeout=120) for _ in range(200))
+
+
+def test_clients_that_hang_up_at_once_leave_nothing_in_the_log(toy, serve, caplog, tmp_path):
+    tls = own_tls_context(tmp_path, [])
+    trusting = ssl.create_default_context(cafile=tmp_path / "certificate.pem")
+    with serve(toy, tls=tls) as url:
+        for length in (0, 99, 99**9) * 10:
+            with trusting.wrap_socket(connect(url), server_hostname="localhost") as client:
+                client.sendall(b"GET / HTTP/1.1\r\nHost: a\r\nContent-Length: %d\r\n\r\n" % length)
+        connect(url, b"GET / HTTP/1.1\n\n").close()
+        assert ask(url, "POST", "/", b"hum", tls=trusting) == (200, {"bytes": 3})
+    assert not caplog.text
 
 
 def test_an_idle_connection_is_closed(toy, serve, monkeypatch):
