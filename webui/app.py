@@ -29,6 +29,7 @@ def create_app(library: Folder, *, demo: Folder | None = None, teach: bool = Fal
     app = Flask(__name__)
     app.config["MAX_CONTENT_LENGTH"] = MAX_UPLOAD_BYTES
     cast(DefaultJSONProvider, app.json).sort_keys = False  # As the command line orders them.
+    app.jinja_options = {"trim_blocks": True, "lstrip_blocks": True}
     app.extensions["hanauta"] = engine
     for resource in (page, status):
         app.register_blueprint(resource.routes)

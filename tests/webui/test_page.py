@@ -123,6 +123,8 @@ def test_a_bad_file_and_a_lost_server_are_explained(page):
     page.context.set_offline(True)
     choose(page, b"not a hum")
     expect(page.get_by_role("alert")).to_contain_text("The server cannot be reached")
+    page.get_by_role("link", name="Write down").click()
+    expect(page.get_by_text("This view could not be loaded")).to_be_visible()
 
 
 def test_a_refused_microphone_is_explained(browser, url):
@@ -191,7 +193,7 @@ def test_the_find_view_loads_nothing_of_the_write_view(page):
         return {name.rpartition("/")[2] for name in names}
 
     expect(page.get_by_role("button", name="Hum")).to_be_visible()
-    assert not loaded() & {"write.js", "write.css", "synth.js"}
+    assert not loaded() & {"write", "write.js", "write.css", "synth.js"}
     go_to(page, "Write down")
     assert loaded() >= {"write.js", "write.css"}
 

@@ -24,7 +24,7 @@ def stranger(library, pairing):
 def test_every_route_refuses_a_stranger(stranger):
     refused = set()
     for rule in stranger.application.url_map.iter_rules():
-        path = re.sub("<.*?>", "midi", rule.rule)
+        path = re.sub("<.*?>", "song" if "views" in rule.rule else "midi", rule.rule)
         replies = [stranger.open(path, method=method) for method in rule.methods]
         if all(reply.status_code == 401 for reply in replies):
             assert {reply.headers["WWW-Authenticate"] for reply in replies} == {"Bearer"}

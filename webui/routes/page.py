@@ -14,6 +14,8 @@ CONSTANTS = {
     **transcription.PAGE_CONSTANTS,
 }
 """What the page's scripts have to agree on with the server."""
+FIRST_TABLES = ("stage", "microphone", "errors", "find", "results", "recent", "player", "watch")
+"""The strings that scripts have from the start. A further view brings the table of its name."""
 
 routes = Blueprint("page", __name__)
 
@@ -23,11 +25,17 @@ def page() -> Response:
     engine = current_engine()
     return render(
         "index.html",
+        tables=FIRST_TABLES,
         demo=engine.is_demo,
         teach=engine.may_teach,
         watching=engine.watcher is not None,
         constants=CONSTANTS | {"data-teach": engine.may_teach or None},
     )
+
+
+@routes.get("/views/<any(songs,song,write):name>")
+def view(name: str) -> Response:
+    return render("view.html", view=name, demo=current_engine().is_demo)
 
 
 @routes.get("/manifest.webmanifest")

@@ -10,7 +10,7 @@ export function songRow(song, detail) {
   const row = fromTemplate("song-row", { ".detail": detail ?? "", ".length": clock(song.duration_s) });
   showSong(row, song);
   const button = row.querySelector(".play");
-  button.setAttribute("aria-label", t("songs.play", song));
+  button.setAttribute("aria-label", t("player.play_song", song));
   bindTrack(button, { song, melody: 0, start_s: 0 });
   return row;
 }
