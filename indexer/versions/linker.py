@@ -29,7 +29,7 @@ class Effort(NamedTuple):
 
 
 FOR_SCORE = Effort(budget=15_000, patience=3)
-FOR_RECORDING = Effort(budget=150_000, patience=30)
+FOR_RECORDING = Effort(budget=150_000, patience=20)
 """Few of its shingles are right, and it took seconds to extract."""
 ENOUGH_LINKS = 16
 """For one line. A song with more versions reaches them through these."""
