@@ -9,6 +9,7 @@ from schemas.song import Song
 from tools.terminal import (
     Group,
     clock,
+    complain,
     examples,
     json_option,
     library_option,
@@ -44,7 +45,10 @@ def list_groups(words: tuple[str, ...], library: Path, as_json: bool) -> None:
     With WORDS, only those in which a song has them in its title, artist or album, or as its id.
     """
     with open_library(library) as opened:
-        _show(opened.versions(" ".join(words)), as_json)
+        groups = opened.versions(" ".join(words))
+        if not groups and opened.info()["format_version"] == 1:
+            complain(f"{library}: its versions are found by the next `hanauta add` or `rebuild`")
+    _show(groups, as_json)
 
 
 @command.command("join", epilog=examples("hanauta versions join 3f2a9c41d07e 8b61e0c95a24"))

@@ -1,6 +1,7 @@
 """Groups as a library keeps them, on synthetic tunes but for the last test."""
 
 import json
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -89,6 +90,11 @@ def test_an_admin_joins_and_parts_for_good(library, folder, hanauta):
 def test_a_wrong_ruling_is_refused(library, hanauta, args, status, message):
     result = hanauta("versions", *args, "--library", library.path)
     assert result.exit_code == status and message in result.stderr
+
+
+def test_a_library_of_format_1_says_why_it_shows_no_versions(hanauta):
+    result = hanauta("versions", "--library", Path(__file__).parents[2] / "fixtures" / "library-v1")
+    assert result.exit_code == 0 and "the next `hanauta add`" in result.stderr
 
 
 def test_real_songs_held_four_times_make_one_group_each(empty, data):
