@@ -106,10 +106,12 @@ def sound_track(container: InputContainer, name: str) -> av.AudioStream:
     """The track that a player would choose: the default, else the first that is no commentary."""
     if not container.streams.audio:
         raise InputError(name, "the file has no sound track")
+    # PyAV 17 crashes when it is asked to decode a track for which it has no codec.
+    if not (known := [track for track in container.streams.audio if track.codec_context]):
+        raise InputError(name, "the file's sound is in an unknown codec, or damaged")
     return min(
-        container.streams.audio,
+        known,
         key=lambda track: (
-            track.codec_context is None,
             not track.disposition & Disposition.default,
             bool(track.disposition & SPOKEN),
         ),

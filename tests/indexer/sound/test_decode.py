@@ -155,6 +155,12 @@ def test_a_file_that_changes_its_form_midway_is_read_whole():
     assert len(voice(joined)) == pytest.approx(16_000, abs=800)
 
 
+def test_an_unknown_codec_is_refused():
+    data = wav_bytes(TONE, RATE)
+    with pytest.raises(InputError, match="unknown codec"):
+        voice(data[:20] + b"\x7f\x03" + data[22:])
+
+
 def test_too_long_is_refused():
     with pytest.raises(LimitError, match=r"hum\.wav: longer than the limit of 5 seconds"):
         voice(wav_bytes(np.tile(TONE, 6), RATE))
