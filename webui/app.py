@@ -30,6 +30,7 @@ def create_app(library: Folder, *, demo: Folder | None = None, teach: bool = Fal
     app.config["MAX_CONTENT_LENGTH"] = MAX_UPLOAD_BYTES
     cast(DefaultJSONProvider, app.json).sort_keys = False  # As the command line orders them.
     app.jinja_options = {"trim_blocks": True, "lstrip_blocks": True}
+    app.jinja_env.policies["json.dumps_kwargs"] = {"ensure_ascii": False, "separators": (",", ":")}
     app.extensions["hanauta"] = engine
     for resource in (page, status):
         app.register_blueprint(resource.routes)

@@ -14,7 +14,7 @@ CONSTANTS = {
     **transcription.PAGE_CONSTANTS,
 }
 """What the page's scripts have to agree on with the server."""
-FIRST_TABLES = ("stage", "microphone", "errors", "find", "results", "recent", "player", "watch")
+FIRST_TABLES = ("stage", "microphone", "errors", "find", "results", "recent", "player")
 """The strings that scripts have from the start. A further view brings the table of its name."""
 
 routes = Blueprint("page", __name__)
