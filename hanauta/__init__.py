@@ -34,8 +34,12 @@ __all__ = [
     "Transcription",
     "create_app",
     "moved_to_c",
+    "moved_to_easy_key",
+    "to_abc",
     "to_midi",
     "to_musicxml",
+    "to_pdf",
+    "to_svg",
     "transcribe",
 ]
 
@@ -58,7 +62,17 @@ if TYPE_CHECKING:
         Tap,
         Transcription,
     )
-    from searcher import Searcher, moved_to_c, to_midi, to_musicxml, transcribe
+    from searcher import (
+        Searcher,
+        moved_to_c,
+        moved_to_easy_key,
+        to_abc,
+        to_midi,
+        to_musicxml,
+        to_pdf,
+        to_svg,
+        transcribe,
+    )
     from webui import create_app
 else:
 

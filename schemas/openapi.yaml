@@ -55,6 +55,13 @@ paths:
                   description: Add the pitch curve that was sung.
                   type: boolean
                   default: false
+                offer:
+                  description: Add `offer`, where the hum is surely a song that has a score.
+                  type: boolean
+                  default: false
+                metre: { $ref: "#/components/schemas/Metre" }
+                upbeat: { description: In quarter notes., type: number, minimum: 0, multipleOf: 0.25 }
+                tempo: { description: As a tempo mark counts., type: number, minimum: 20, maximum: 400 }
       responses:
         "200":
           description: The object that `hanauta transcribe --json` prints.
@@ -71,7 +78,11 @@ paths:
       operationId: export
       summary: Turn a transcription, perhaps edited, into a score file
       parameters:
-        - { name: format, in: path, required: true, schema: { enum: [midi, musicxml] } }
+        - { name: format, in: path, required: true, schema: { enum: [midi, musicxml, abc, svg, pdf] } }
+        - name: width_mm
+          in: query
+          description: Of the staff as SVG.
+          schema: { type: integer, minimum: 60, maximum: 1000, default: 210 }
       requestBody:
         required: true
         content:
@@ -83,6 +94,14 @@ paths:
           content:
             audio/midi: {}
             application/vnd.recordare.musicxml+xml: {}
+            text/vnd.abc: {}
+            image/svg+xml: {}
+            application/pdf: {}
+        "501":
+          description: SVG and PDF need the `sheet` extra, which the server lacks.
+          content:
+            application/json:
+              schema: { $ref: "#/components/schemas/Error" }
         "400": { $ref: "#/components/responses/BadRequest" }
         "404": { $ref: "#/components/responses/NotFound" }
         "413": { $ref: "#/components/responses/TooLarge" }
@@ -483,6 +502,9 @@ components:
         year: { type: [integer, "null"] }
         has_cover: { type: boolean }
 
+    Metre:
+      enum: [2/4, 3/4, 4/4, 6/8, 2/2, 3/2, 5/4, 6/4, 3/8, 9/8, 12/8]
+
     Transcription:
       type: object
       required: [tonic_hz, tempo_bpm, notes]
@@ -502,12 +524,30 @@ components:
               pitch: { type: integer, minimum: 0, maximum: 127 }
               solfege: { description: In every reply; an export ignores it., type: string }
               beats:
-                description: The value in quarter notes, with any rest that follows.
+                description: >-
+                  The value in quarter notes, with any rest that follows. A multiple of 0.125, or
+                  in a triplet of a third of that.
                 type: number
                 minimum: 0.125
                 maximum: 64
-                multipleOf: 0.125
+              rest_beats:
+                description: How much of `beats` is a rest. Null leaves that to the silence after it.
+                type: [number, "null"]
+                minimum: 0
               corrected: { description: Whether a gesture moved the note., type: boolean }
+        metre: { $ref: "#/components/schemas/Metre" }
+        upbeat: { description: Quarter notes before the first bar line., type: number, minimum: 0 }
+        mode: { enum: [major, minor] }
+        swing: { description: Whether the even eighths were sung long and short., type: boolean }
+        title: { type: string }
+        bars_from:
+          description: The song whose score gave the metre and the bar lines.
+          type: [object, "null"]
+          required: [id, title]
+          properties: { id: { type: string }, title: { type: string } }
+        offer:
+          description: The hum written in the bars of its song's score. Only on request.
+          $ref: "#/components/schemas/Transcription"
         curve:
           description: What was sung, one pitch every `hop_s` from time 0. Only on request.
           type: object

@@ -1,6 +1,6 @@
-"""Write a hum down: its notes, their names in the singer's key, and their values.
+"""Write a hum down: its notes, their names in the singer's key, their values and the bars.
 
-In: a query, and taps. Out: a `Transcription`, and the files made of it.
+In: a query, and taps. Out: a `Transcription`.
 """
 
 import lazy_loader

@@ -1,114 +1,198 @@
 """Give notes their values with no metronome: the note-value template, at a tempo that may change.
 
-The template says how likely each value is: powers of two most, dotted ones less, the rest least.
-One DP stretches it over the times from onset to onset. Its state is the length of the beat, which
-may change a little at each note, and the place in the beat at which the note starts. Costs are
-negative log probabilities.
+The template says how likely each value is at each place in a bar. One DP stretches it over the
+times from onset to onset. Its state is the tempo, which may change a little at each note, and the
+place at which the note starts. It runs backwards, so that one pass gives the best reading for
+every upbeat. Costs are negative log probabilities.
 """
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import chain
 
 import numpy as np
 
+from indexer.compute import kernel
 from schemas.melody import Floats, Ints, Notes
+from schemas.metre import QUARTER, Metre, ticks
 from schemas.transcription import MAX_BEATS
+from searcher.transcription.grid import LONGEST, Grid
 from searcher.transcription.noise import misfit
 
-PARTS = 4
-"""Of a beat: the shortest value is a sixteenth note."""
-VALUES = np.r_[np.arange(0.25, 2, 0.25), np.arange(2, 8, 0.5), np.arange(8, MAX_BEATS + 1)]
-"""In beats."""
-TEMPOS = np.geomspace(50, 220, 64)
-"""Beats a minute."""
-USUAL_BPM, TEMPO_SPREAD = 105.0, 0.35
-"""Double the tempo and the values, and the sound is the same. This log-normal settles which."""
-WRITTEN_BPM = (58, 156)
-"""A tempo outside this range is halved or doubled, and the values with it."""
+TEMPO_STEP = 0.025
+"""The share by which the tempos that are tried differ."""
+TEMPO_DRIFT, MAX_TEMPO_STEPS = 0.02, 3
+"""The share by which the tempo changes from one note to the next, as a standard deviation."""
+SAME_TEMPO = 1.4
+"""Two readings with one upbeat count as one, unless their tempos differ by this factor."""
 PAUSE_BEATS = 4
 """A longer value says little of the tempo: the singer may have stopped counting."""
-TEMPO_DRIFT = 0.02
-"""The share by which the tempo changes from one note to the next, as a standard deviation."""
 
-LOOSE, EXACT = (0.05, 0.08), (0.012, 0.02)
+LOOSE, EXACT = (0.04, 0.06), (0.012, 0.02)
 """How far a length strays, in seconds and as a share: for a singer, and for an exact player."""
 EXACT_COST = 0.5
 """Per note, for taking the timing as exact. With odd enough values, any timing looks so."""
-LAST_NOTE_SPREAD = 0.15
-"""The share for the last note, whose end no onset marks."""
-
-DOTTED_COST = 0.7
-"""Half the likelihood of a plain value, as in the paper's template."""
-TIED_COST = 3.0
-"""For a value that is neither a power of two nor dotted."""
-EXTREME_COST = 0.6
-"""Per doubling above a quarter note, and per halving below an eighth."""
-OFFBEAT_COST = 1.0
-"""For ending on the second or fourth sixteenth of a beat."""
-SYNCOPATION_COST = 1.0
-"""For starting off the beat and lasting past the next stronger place."""
+BREATH_S, BREATH_SPREAD = 0.15, 1.5
+"""A singer's length strays so many times as far where it ends in a silence this long."""
+MISPLACED_COST = 2.0
+"""For a note that starts elsewhere in the bar than it is expected to."""
 
 
-def note_values(notes: Notes) -> tuple[Floats, float]:
-    """Each note's value in beats, with the rest that follows it, and the mean beats a minute."""
-    lengths_s = _lengths(notes)
-    loose, exact = _best_path(lengths_s, *LOOSE), _best_path(lengths_s, *EXACT)
-    _, value, tempo = exact if exact[0] + EXACT_COST * len(notes) < loose[0] else loose
-    beats, tempo_bpm = VALUES[value], TEMPOS[tempo[0]]
-    # The lengths give the tempo more finely than the DP's grid, but for pauses and the last note.
-    regular = np.flatnonzero(beats[:-1] <= PAUSE_BEATS)
-    if len(regular):
-        tempo_bpm = 60 * beats[regular].sum() / lengths_s[regular].sum()
-    scale = 2 if tempo_bpm < WRITTEN_BPM[0] else 0.5 if tempo_bpm > WRITTEN_BPM[1] else 1
-    return np.minimum(scale * beats, MAX_BEATS), float(scale * tempo_bpm)
+@dataclass(frozen=True)
+class Pace:
+    """What is expected of the tempo, in quarter notes a minute."""
+
+    usual: float = 105.0
+    spread: float = 0.35
+    """Double the tempo and the values, and the sound is the same. This log-normal settles which."""
+    reach: float = 2.1
+    """The factor by which a tempo may lie above or below the usual one."""
 
 
-def _lengths(notes: Notes) -> Floats:
-    """Seconds from onset to onset. The last note is taken to be held as other long ones are."""
-    between_s = np.diff(notes["onset_s"].astype(float))
-    held_s = notes["duration_s"][:-1]
-    long = held_s >= np.quantile(notes["duration_s"], 0.7, method="lower")
-    share = np.median((held_s / between_s)[long]) if long.any() else 1
-    return np.append(between_s, notes["duration_s"][-1] / share)
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """One way to write the rhythm."""
+
+    metre: Metre
+    swing: bool
+    starts: Ints
+    """Each note's, in ticks from the bar line before the first."""
+    tempo_bpm: float
+    cost: float
+    rarity: Floats
+    """Each note's cost for its value. The last note has no value yet, and pays nothing."""
+    stray: Floats
+    """Each note's length as sung, less as written, in standard deviations."""
+    exact: bool = False
+    """Whether the timing is a player's, and too exact for a singer."""
 
 
-def _value_costs() -> Floats:
-    """(places, values): what each value costs when it starts at each place in the beat."""
-    octaves = np.log2(VALUES)
-    plain, dotted = octaves % 1 == 0, np.log2(VALUES / 1.5) % 1 == 0
-    template = np.select([plain, dotted], [0, DOTTED_COST], TIED_COST)
-    extreme = np.maximum(octaves, 0) + np.maximum(-1 - octaves, 0)
-    place, parts = np.arange(PARTS)[:, None], (VALUES * PARTS).astype(int)
-    syncopated = (place > 0) & (parts > np.gcd(place, PARTS))
-    offbeat = (place + parts) % 2
-    metre = OFFBEAT_COST * offbeat + SYNCOPATION_COST * syncopated
-    return template + EXTREME_COST * extreme + metre
+def readings(
+    notes: Notes,
+    grids: Sequence[tuple[Grid, Pace]],
+    *,
+    count: int,
+    upbeat: int | None = None,
+    places: Ints | None = None,
+) -> list[Reading]:
+    """The `count` cheapest readings on each grid, each with another upbeat or octave of tempo.
+
+    `places` are the ticks of the bar on which the notes are expected, or -1.
+    """
+    lengths_s = np.diff(notes["onset_s"].astype(float))
+    breath = np.where(lengths_s - notes["duration_s"][:-1] > BREATH_S, BREATH_SPREAD, 1)
+    loose, exact = (np.hypot(seconds / lengths_s, share) for seconds, share in (LOOSE, EXACT))
+    expected = np.full(len(notes), -1) if places is None else places
+
+    def fit(spreads: Floats, grid: Grid, pace: Pace) -> _Fit:
+        return _Fit(lengths_s, spreads, grid, pace, expected)
+
+    # Any grid will do to tell a singer from a player.
+    sung, played = fit(breath * loose, *grids[0]), fit(exact, *grids[0])
+    first = played if played.total.min() + EXACT_COST * len(notes) < sung.total.min() else sung
+    fits = chain([first], (fit(first.spreads, *each) for each in grids[1:]))
+    found = (reading for each in fits for reading in each.cheapest(count, upbeat))
+    return [replace(reading, exact=first is played) for reading in found]
 
 
-def _best_path(lengths_s: Floats, spread_s: float, share: float) -> tuple[float, Ints, Ints]:
-    """The cheapest path's cost, and each note's index into `VALUES` and `TEMPOS` on it."""
-    spreads = np.hypot(spread_s / lengths_s, share)
-    spreads[-1] = max(spreads[-1], LAST_NOTE_SPREAD)
-    log_tempo = np.log(TEMPOS)
-    log_length = np.log(60 * VALUES / TEMPOS[:, None])
-    change_cost = 0.5 * ((log_tempo[:, None] - log_tempo) / TEMPO_DRIFT) ** 2
-    # Indexed by the place at which a value ends: where it began, and what it costs.
-    began = (np.arange(PARTS)[:, None] - (VALUES * PARTS).astype(int)) % PARTS
-    value_cost = np.take_along_axis(_value_costs(), began, axis=0)
+class _Fit:
+    """The DP's result on one grid, for one looseness of timing."""
 
-    unusual = 0.5 * (np.log(TEMPOS / USUAL_BPM) / TEMPO_SPREAD) ** 2
-    total = unusual[:, None] + OFFBEAT_COST * (np.arange(PARTS) % 2)  # (tempos, places)
-    choices = []
-    for length_s, spread in zip(lengths_s, spreads, strict=True):
-        changed = total.T + change_cost[:, None, :]
-        miss = misfit(np.log(length_s) - log_length, spread)
-        ended = changed.min(axis=2)[:, began] + value_cost + miss[:, None, :]
-        total = ended.min(axis=2)
-        choices.append((ended.argmin(axis=2), changed.argmin(axis=2)))
+    def __init__(
+        self, lengths_s: Floats, spreads: Floats, grid: Grid, pace: Pace, places: Ints
+    ) -> None:
+        self._lengths_s, self.spreads, self._grid = lengths_s, spreads, grid
+        steps = round(np.log(pace.reach) / TEMPO_STEP)
+        faster = TEMPO_STEP * np.arange(-steps, steps + 1)
+        self._tempos = pace.usual * np.exp(faster)
+        played, kinds = np.unique(grid.played, return_inverse=True)
+        sung = (lengths_s[:, None] * self._tempos * QUARTER / 60)[:, None]
+        stray = np.log(sung / played[:, None]).astype(np.float32)
+        miss = misfit(stray, spreads[:, None, None].astype(np.float32))
+        # In a pause, any value of a bar or more will do: it only says where the tune goes on.
+        miss[(sung > 1.1 * LONGEST) & (played[:, None] >= LONGEST - grid.metre.bar)] = 0
+        self._ends = (grid.place + grid.value) % grid.metre.bar
+        total, self._moves, self._next_tempos = _backwards(
+            miss, grid.place, self._ends, kinds, grid.cost, places, grid.metre.bar
+        )
+        self.total = total + 0.5 * (faster / pace.spread) ** 2
+        """By the place and the tempo of the first note."""
 
-    tempo, place = np.unravel_index(total.argmin(), total.shape)
-    path = []
-    for best_value, earlier_tempo in reversed(choices):
-        value = best_value[tempo, place]
-        path.append((value, tempo))
-        place = began[place, value]
-        tempo = earlier_tempo[tempo, place]
-    values, tempos = np.transpose(path[::-1])
-    return total.min(), values, tempos
+    def cheapest(self, count: int, upbeat: int | None) -> list[Reading]:
+        bar, opening = self._grid.metre.bar, self._grid.opening
+        if upbeat is not None:
+            opening = np.where(np.arange(bar) == -upbeat % bar, 0, np.inf)
+        total, near = self.total + opening[:, None], round(np.log(SAME_TEMPO) / TEMPO_STEP)
+        found: list[Reading] = []
+        while len(found) < count and np.isfinite(cost := total.min()):
+            place, tempo = divmod(int(total.argmin()), total.shape[1])
+            found.append(self._reading(place, tempo, float(cost)))
+            total[place, max(tempo - near, 0) : tempo + near + 1] = np.inf
+        return found
+
+    def _reading(self, place: int, tempo: int, cost: float) -> Reading:
+        grid, lengths_s = self._grid, self._lengths_s
+        moves, tempos = _follow(self._moves, self._next_tempos, self._ends, place, tempo)
+        sung = lengths_s * self._tempos[tempos] * QUARTER / 60
+        bars = np.rint((np.minimum(sung, ticks(MAX_BEATS)) - grid.value[moves]) / grid.metre.bar)
+        bars = np.minimum(bars, (ticks(MAX_BEATS) - grid.value[moves]) // grid.metre.bar)
+        added = grid.metre.bar * (sung > LONGEST) * np.maximum(bars, 0).astype(int)
+        played = grid.played[moves] + added
+        # The lengths give the tempo more finely than the DP's steps, but for pauses.
+        regular = played <= PAUSE_BEATS * QUARTER
+        tempo_bpm = self._tempos[tempo]
+        if regular.any():
+            tempo_bpm = 60 * played[regular].sum() / QUARTER / lengths_s[regular].sum()
+        return Reading(
+            grid.metre,
+            grid.swing,
+            place + np.append(0, np.cumsum(grid.value[moves] + added)),
+            float(tempo_bpm),
+            cost,
+            np.append(grid.cost[moves], 0),
+            np.append(np.log(sung / played) / self.spreads, 0),
+        )
+
+
+@kernel
+def _backwards(
+    miss: Floats, begins: Ints, ends: Ints, kinds: Ints, costs: Floats, places: Ints, bar: int
+) -> tuple[Floats, Ints, Ints]:
+    """The cost from each first state on, and each note's best move and next tempo in each state."""
+    notes, _, tempos = miss.shape
+    moves = np.zeros((notes, bar, tempos), np.int16)
+    next_tempos = np.zeros((notes, bar, tempos), np.int8)
+    total = np.zeros((bar, tempos))
+    for note in range(notes, -1, -1):
+        if note < notes:
+            after = np.full((bar, tempos), np.inf)
+            for place in np.unique(begins):
+                for step in range(-MAX_TEMPO_STEPS, MAX_TEMPO_STEPS + 1):
+                    drift = 0.5 * (step * TEMPO_STEP / TEMPO_DRIFT) ** 2
+                    for tempo in range(max(-step, 0), min(tempos - step, tempos)):
+                        if total[place, tempo + step] + drift < after[place, tempo]:
+                            after[place, tempo] = total[place, tempo + step] + drift
+                            next_tempos[note, place, tempo] = tempo + step
+            total[:] = np.inf
+            for move in range(len(begins)):
+                begin, end, missed = begins[move], ends[move], miss[note, kinds[move]]
+                for tempo in range(tempos):
+                    cost = after[end, tempo] + costs[move] + missed[tempo]
+                    if cost < total[begin, tempo]:
+                        total[begin, tempo], moves[note, begin, tempo] = cost, move
+        if places[note] >= 0:
+            total[places[note]] -= MISPLACED_COST
+    return total, moves, next_tempos
+
+
+@kernel
+def _follow(
+    moves: Ints, next_tempos: Ints, ends: Ints, place: int, tempo: int
+) -> tuple[Ints, Ints]:
+    """Each note's move and tempo on the best path from a first state."""
+    taken, tempos = np.zeros(len(moves), np.int64), np.zeros(len(moves), np.int64)
+    for note in range(len(moves)):
+        taken[note], tempos[note] = moves[note, place, tempo], tempo
+        place = ends[taken[note]]
+        tempo = next_tempos[note, place, tempo]
+    return taken, tempos

@@ -1,8 +1,8 @@
 """Split a hum into notes with the help of the singer's taps.
 
 A tap says that a note starts about now, and the sound says exactly when. So taps are paired with
-the onsets that can be heard, and the hum is split again: at each paired onset, at each tap that
-found none, and elsewhere only where the sound insists.
+the onsets that can be heard, however faintly, and the hum is split at each paired onset, at each
+tap that found none, and elsewhere only where the sound insists.
 """
 
 from collections.abc import Sequence
@@ -10,9 +10,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from indexer.sound import DIP_DB, SURE, onset_evidence, split_notes
-from schemas.melody import Floats, Ints, Notes, PitchTrack
+from indexer.sound import DIP_DB, onset_evidence
+from schemas.melody import Floats, Ints, PitchTrack
 from schemas.transcription import DIRECTIONS, Tap
+from searcher.transcription.hearing import MIN_NOTE_S, Hearing, Sung
 
 REACH_S = 0.25
 """How early or late a tap may be and still belong to an onset."""
@@ -24,27 +25,35 @@ DOUBLE_S = 0.12
 """A tap with no onset of its own, this near to another, is the same tap twice."""
 AGREEMENT = 0.4
 """The share that a pairing gains where the sound moves as the gesture says, or loses if not."""
-DOUBT = 4.0
-"""Evidence against an onset with neither a tap nor a clear dip: it must save five times as much."""
+FAINTNESS = 0.3
+"""A pairing is worth its onset's chance to this power."""
+UNTAPPED_CHANCE = 0.65
+"""An onset with no tap needs at least this chance."""
 ACCENT_DB = 12.0
 """The dip that stands for a tap in a pitch track: as deep as a consonant's."""
 
 
-def tapped_notes(track: PitchTrack, taps: Sequence[Tap]) -> tuple[Notes, list[Tap | None]]:
-    """The notes of a track, and the tap that belongs to each, if any does."""
-    evidence = onset_evidence(track)
-    heard = split_notes(track, evidence)
-    if len(heard) == 0:
+def tapped_notes(hearing: Hearing, taps: Sequence[Tap]) -> tuple[Sung, list[Tap | None]]:
+    """The notes of a hum, and the tap that belongs to each, if any does."""
+    heard, track = hearing.likely(0), hearing.track
+    if len(heard.notes) == 0:
         return heard, []
     placed = _place(sorted(taps, key=lambda tap: tap.time_s), heard)
-    times_s = np.array([tap.time_s for tap in placed])
 
-    evidence = np.where(evidence > 1, evidence, evidence - DOUBT)
-    tapped = np.isin(np.arange(len(evidence)), np.rint(times_s / track.hop_s))
-    notes = split_notes(track, np.where(tapped, np.maximum(evidence, SURE / 2), evidence))
-
-    tap_of = dict(zip(*_pair(notes["onset_s"], times_s), strict=True))
-    return notes, [placed[tap_of[note]] if note in tap_of else None for note in range(len(notes))]
+    # A tap in a silence means the next sound, if that is near.
+    voiced, tap_at = np.flatnonzero(track.voiced), {}
+    for tap in placed:
+        later = voiced[np.searchsorted(voiced, round(tap.time_s / track.hop_s)) :]
+        if len(later) and later[0] * track.hop_s - tap.time_s < REACH_S:
+            tap_at[int(later[0])] = tap
+    chance_at = dict.fromkeys(tap_at, 0.99)
+    for onset, chance in zip(hearing.onsets.tolist(), hearing.chances, strict=True):
+        crowded = any(onset + step in tap_at for step in _within(MIN_NOTE_S / track.hop_s))
+        if chance >= UNTAPPED_CHANCE and not crowded:
+            chance_at[onset] = chance
+    onsets = np.array(sorted(chance_at), int)
+    sung = hearing.cut(onsets, np.array([chance_at[onset] for onset in onsets]))
+    return sung, [tap_at.get(round(onset_s / track.hop_s)) for onset_s in sung.notes["onset_s"]]
 
 
 def accented(track: PitchTrack, frames: Ints) -> PitchTrack:
@@ -55,16 +64,22 @@ def accented(track: PitchTrack, frames: Ints) -> PitchTrack:
     return replace(track, loudness_db=loudness_db)
 
 
-def _place(taps: Sequence[Tap], heard: Notes) -> list[Tap]:
+def _within(frames: float) -> range:
+    return range(1 - round(frames), round(frames))
+
+
+def _place(taps: Sequence[Tap], heard: Sung) -> list[Tap]:
     """The taps, each moved to its onset where it has one, less those that double another."""
+    onsets_s, pitch = heard.notes["onset_s"], heard.notes["pitch"]
     times_s = np.array([tap.time_s for tap in taps])
-    times_s = times_s - _lag(times_s, heard["onset_s"])
+    times_s = times_s - _lag(times_s, onsets_s[heard.chances >= min(0.5, heard.chances.max())])
     meant = np.array([DIRECTIONS[tap.gesture or "same"] for tap in taps])
-    rise = np.clip(np.diff(heard["pitch"], prepend=heard["pitch"][0]), -1, 1)
-    paired, onset = _pair(times_s, heard["onset_s"], 1 + AGREEMENT * np.outer(meant, rise))
+    rise = np.clip(np.diff(pitch, prepend=pitch[0]), -1, 1)
+    worth = (1 + AGREEMENT * np.outer(meant, rise)) * heard.chances**FAINTNESS
+    paired, onset = _pair(times_s, onsets_s, worth)
 
     placed_s = times_s.copy()
-    placed_s[paired] = heard["onset_s"][onset]
+    placed_s[paired] = onsets_s[onset]
     kept = np.isin(np.arange(len(taps)), paired)
     for index in np.flatnonzero(~kept):
         others_s = np.append(times_s[kept], placed_s[kept])
@@ -81,7 +96,7 @@ def _lag(times_s: Floats, onsets_s: Floats) -> float:
     return lags_s[np.argmax((1 + fit) * (1 - np.abs(lags_s)))]
 
 
-def _pair(these_s: Floats, those_s: Floats, worth: Floats | float = 1) -> tuple[Ints, Ints]:
+def _pair(these_s: Floats, those_s: Floats, worth: Floats) -> tuple[Ints, Ints]:
     """Indices into both lists of the best pairs, one to one and none more than `REACH_S` apart."""
     from scipy.optimize import linear_sum_assignment  # Slow to import, and only taps need it.
 

@@ -3,15 +3,31 @@ import json
 import pytest
 
 from schemas.errors import InputError
-from schemas.transcription import Note, Transcription
+from schemas.metre import Metre
+from schemas.transcription import Exemplar, Note, Transcription
 
 IN_G = Transcription(
-    196.0, 100.0, (Note(0.2, 0.5, 55, "do", 1.0), Note(0.8, 0.8, 59, "mi", 1.5, corrected=True))
+    196.0,
+    100.0,
+    (Note(0.2, 0.5, 55, "do", 1 / 3), Note(0.8, 0.8, 59, "mi", 1.5, True, 0.5)),
+    metre=Metre.SIX_EIGHT,
+    upbeat=0.5,
+    mode="minor",
+    swing=True,
+    title="A",
+    bars_from=Exemplar("1", "B"),
 )
 
 
 def test_json_comes_back_as_it_went():
     assert Transcription.from_json(json.loads(json.dumps(IN_G.to_json()))) == IN_G
+
+
+def test_edits_by_hand_are_taken_as_they_were_meant():
+    edited = IN_G.to_json() | {"title": "two\nlines\0\ud800"}
+    edited["notes"][0]["beats"], edited["notes"][1]["beats"] = 0.67, 0.5
+    tune = Transcription.from_json(edited)
+    assert (tune.title, tune.notes[0].beats, tune.notes[1].rest_beats) == ("two lines", 2 / 3, 0)
 
 
 def test_a_nudged_note_is_named_anew():
@@ -29,6 +45,7 @@ def test_a_nudged_note_is_named_anew():
         ("pitch", True),
         ("beats", 0),
         ("beats", 0.3),
+        ("rest_beats", -1),
         ("beats", 10**400),
         ("onset_s", float("nan")),
         ("duration_s", None),
@@ -42,7 +59,20 @@ def test_a_bad_field_is_named_with_its_note(key, value):
 
 
 @pytest.mark.parametrize(
-    "change", [{"tonic_hz": 0}, {"tempo_bpm": None}, {"notes": []}, {"notes": 3}, {"notes": [7]}]
+    "change",
+    [
+        {"tonic_hz": 0},
+        {"tempo_bpm": None},
+        {"notes": []},
+        {"notes": 3},
+        {"notes": [7]},
+        {"metre": "7/3"},
+        {"metre": []},
+        {"upbeat": 3},
+        {"mode": None},
+        {"title": 1},
+        {"bars_from": "B"},
+    ],
 )
 def test_a_bad_whole_is_refused(change):
     with pytest.raises(InputError):

@@ -34,3 +34,19 @@ def test_taps_split_a_held_note(client):
 )
 def test_export_refuses_what_is_no_transcription(client, body):
     assert client.post("/api/v1/export/midi", data=body).status_code == 400
+
+
+def test_the_rhythm_can_be_given_and_each_format_follows(client):
+    written = client.hum("transcribe", SCALE, metre="3/4", upbeat="1", tempo="100").json
+    assert (written["metre"], written["upbeat"], written["tempo_bpm"]) == ("3/4", 1, 100)
+    assert b"M:3/4" in client.post("/api/v1/export/abc", json=written).data
+    assert b'width="90mm"' in client.post("/api/v1/export/svg?width_mm=90", json=written).data
+    assert client.post("/api/v1/export/pdf", json=written).data.startswith(b"%PDF")
+    assert client.hum("transcribe", SCALE, metre="3/4", upbeat="3").status_code == 400
+
+
+def test_a_server_without_the_extra_says_what_to_install(client, monkeypatch):
+    monkeypatch.setattr("searcher.notation.staff.find_spec", lambda name: None)
+    reply = client.post("/api/v1/export/svg", json=client.hum("transcribe", SCALE).json)
+    assert reply.status_code == 501
+    assert "pip install verovio" in reply.json["error"]

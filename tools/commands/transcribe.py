@@ -1,17 +1,39 @@
 """`hanauta transcribe`: write a hum down."""
 
 import json
-from pathlib import Path
+from collections.abc import Callable
+from dataclasses import replace
+from fractions import Fraction
+from pathlib import Path, PurePath
+from typing import TYPE_CHECKING, Any
 
 import click
+from click.core import ParameterSource
 
-from schemas.transcription import Transcription
-from tools.terminal import json_option, print_json, print_table
+from schemas.errors import InputError, LibraryError
+from schemas.limits import MAX_TEXT_BYTES
+from schemas.metre import Metre, ticks
+from schemas.transcription import Transcription, as_title
+from tools.terminal import (
+    ANY_PATH,
+    STDIN,
+    complain,
+    examples,
+    json_option,
+    library_option,
+    plain,
+    print_json,
+    print_table,
+    print_text,
+    source_of,
+)
 
-MIDI = (".mid", ".midi")
-MUSICXML = (".musicxml", ".xml")
+if TYPE_CHECKING:
+    from searcher import Searcher
+
 PICTURE = (".png", ".svg", ".pdf")
-FORMATS = (*MIDI, *MUSICXML, ".json", *PICTURE)
+STAFF = (".svg", ".pdf")
+FORMATS = (".mid", ".midi", ".musicxml", ".xml", ".abc", ".json", *PICTURE)
 
 
 def _known_formats(
@@ -23,8 +45,24 @@ def _known_formats(
     return paths
 
 
-@click.command("transcribe")
-@click.argument("file", type=click.Path(path_type=Path))
+def _quarters(ctx: click.Context, param: click.Parameter, text: str | None) -> float | None:
+    try:
+        above, _, below = (text or "0").partition("/")
+        return None if text is None else float(above) / float(below or 1)
+    except (ValueError, ZeroDivisionError):
+        raise click.BadParameter(f"{text!r} is not a number such as 1, 0.5 or 1/2") from None
+
+
+@click.command(
+    "transcribe",
+    epilog=examples(
+        "hanauta transcribe hum.m4a -o tune.mid -o tune.musicxml",
+        "hanauta transcribe hum.m4a --easy-key --staff -o tune.pdf",
+        "hanauta transcribe hum.m4a --metre 3/4 --upbeat 1 -o tune.abc",
+        "arecord -d 10 -f cd | hanauta transcribe -",
+    ),
+)
+@click.argument("file", type=ANY_PATH)
 @click.option(
     "--taps",
     type=click.Path(path_type=Path),
@@ -39,63 +77,177 @@ def _known_formats(
     metavar="OUT",
     multiple=True,
     callback=_known_formats,
-    help="Also write .mid, .musicxml, .json, or a piano roll as .png, .svg or .pdf. Repeatable.",
+    help="Also write .mid, .musicxml, .abc, .json, or a piano roll as .png, .svg or .pdf. "
+    "Repeatable.",
 )
+@click.option("--staff", is_flag=True, help="Draw .svg and .pdf as a staff, not as a piano roll.")
+@click.option("--title", metavar="TEXT", help="[default: the song's, or the file's name]")
+@click.option(
+    "--metre",
+    "--meter",
+    type=click.Choice([str(metre) for metre in Metre]),
+    metavar="N/N",
+    help="The time signature, such as 3/4 or 6/8.",
+)
+@click.option(
+    "--upbeat", metavar="N", callback=_quarters, help="Quarter notes before the first bar line."
+)
+@click.option("--tempo", type=float, metavar="BPM", help="Beats a minute; dotted quarters in 6/8.")
+@click.option("--key", metavar="KEY", help="The key that was sung in, such as Bb or F#m.")
+@click.option("--to-key", metavar="KEY", help="Move the tune to this keynote.")
+@click.option("--easy-key", is_flag=True, help="Move the tune to the nearest easy key.")
 @click.option("--in-c", is_flag=True, help="Move the tune to C major or A minor.")
+@library_option
+@click.option("--no-library", is_flag=True, help="Do not take the bars from a song's score.")
 @json_option
 def command(
-    file: Path, taps: Path | None, outputs: tuple[Path, ...], in_c: bool, as_json: bool
+    file: str,
+    taps: Path | None,
+    outputs: tuple[Path, ...],
+    staff: bool,
+    title: str | None,
+    key: str | None,
+    to_key: str | None,
+    easy_key: bool,
+    in_c: bool,
+    library: Path,
+    no_library: bool,
+    as_json: bool,
+    **rhythm: Any,
 ) -> None:
-    """Write a hum down as notes, in the singer's own key and tempo."""
-    from searcher.transcription import moved_to_c, transcribe
+    """Write a hum down as notes, in the singer's own key and tempo.
 
-    inputs = [path for path in (file, taps) if path and path.exists()]
-    for output in outputs:
-        if output.exists() and any(map(output.samefile, inputs)):
-            raise click.UsageError(f"{output}: writing it would overwrite the input")
+    FILE may be - for standard input, or a transcription saved as .json.
+    """
+    from searcher import notation, transcribe
 
-    transcription = transcribe(file, taps=taps)
-    if in_c:
-        transcription = moved_to_c(transcription)
-    for output in outputs:
-        _write(transcription, output)
-    if as_json:
-        print_json(transcription.to_json())
+    saved = file.lower().endswith(".json")
+    _check_outputs(outputs, inputs=[Path(file), taps], staff=staff)
+    _check_choices(rhythm, keys=[key, to_key], moves=[to_key is not None, easy_key, in_c])
+    if saved and (taps or any(value is not None for value in rhythm.values())):
+        raise click.UsageError("--taps, --metre, --upbeat and --tempo need the hum, not its JSON")
+
+    if saved:
+        tune = _read_saved(file)
     else:
-        _print_notes(transcription)
+        searcher = None if no_library else _searcher(library)
+        tune = transcribe(source_of(file), taps=taps, library=searcher, **rhythm)
+    named = tune.bars_from.title if tune.bars_from else PurePath(file).stem * (file != STDIN)
+    tune = replace(tune, title=as_title(tune.title or named if title is None else title))
+    if key is not None:
+        tune = notation.in_key(tune, key)
+    if to_key is not None:
+        tune = notation.moved_to_key(tune, to_key)
+    elif easy_key or in_c:
+        tune = notation.moved_to_c(tune) if in_c else notation.moved_to_easy_key(tune)
+
+    for output in outputs:
+        _write(tune, output, staff=staff)
+    if as_json:
+        print_json(tune.to_json())
+    else:
+        _print_notes(tune)
 
 
-def _write(transcription: Transcription, path: Path) -> None:
-    from searcher.transcription import to_midi, to_musicxml
+def _check_outputs(outputs: tuple[Path, ...], *, inputs: list[Path | None], staff: bool) -> None:
+    from searcher.notation import require_engraver
 
-    suffix = path.suffix.lower()
-    if suffix in MIDI:
-        path.write_bytes(to_midi(transcription))
-    elif suffix in MUSICXML:
-        path.write_bytes(to_musicxml(transcription))
-    elif suffix in PICTURE:
+    present = [path for path in inputs if path and path.exists()]
+    for output in outputs:
+        if output.exists() and any(map(output.samefile, present)):
+            raise click.UsageError(f"{output}: writing it would overwrite the input")
+    if staff:
+        if not any(output.suffix.lower() in STAFF for output in outputs):
+            raise click.UsageError("--staff needs an -o that ends in .svg or .pdf")
+        require_engraver()
+
+
+def _check_choices(rhythm: dict[str, Any], *, keys: list[str | None], moves: list[bool]) -> None:
+    from searcher.notation import parse_key
+    from searcher.transcription import Given
+
+    if sum(moves) > 1:
+        raise click.UsageError("give only one of --to-key, --easy-key and --in-c")
+    try:
+        Given.checked(**rhythm)
+        for key in keys:
+            if key is not None:
+                parse_key(key)
+    except InputError as error:
+        raise click.UsageError(str(error)) from None
+
+
+def _read_saved(file: str) -> Transcription:
+    from indexer.files import decode_text, read_bytes
+
+    text = decode_text(read_bytes(file, max_bytes=MAX_TEXT_BYTES))
+    try:
+        return Transcription.from_json(json.loads(text), name=file)
+    except (ValueError, RecursionError):
+        raise InputError(file, "not a transcription: it is not JSON") from None
+
+
+def _searcher(library: Path) -> "Searcher | None":
+    """A hum can be written down with no library, so only one that was asked for is missed."""
+    from searcher import Searcher
+
+    asked = click.get_current_context().get_parameter_source("library")
+    try:
+        if asked == ParameterSource.COMMANDLINE or library.exists():
+            return Searcher(library)
+    except LibraryError as error:
+        if asked == ParameterSource.COMMANDLINE:
+            complain(error)
+    return None
+
+
+def _write(tune: Transcription, path: Path, *, staff: bool) -> None:
+    from searcher.notation import to_abc, to_midi, to_musicxml, to_pdf, to_svg
+
+    writers: dict[str, Callable[[Transcription], bytes]] = {
+        ".mid": to_midi,
+        ".midi": to_midi,
+        ".musicxml": to_musicxml,
+        ".xml": to_musicxml,
+        ".abc": to_abc,
+        ".json": lambda tune: (json.dumps(tune.to_json()) + "\n").encode(),
+    }
+    if staff:
+        writers |= {".svg": to_svg, ".pdf": to_pdf}
+    if write := writers.get(path.suffix.lower()):
+        path.write_bytes(write(tune))
+    else:
         from tools.plots import draw_piano_roll
 
-        draw_piano_roll(path, transcription)
-    else:
-        path.write_text(json.dumps(transcription.to_json()) + "\n")
+        draw_piano_roll(path, tune)
 
 
-def _print_notes(transcription: Transcription) -> None:
-    from searcher.transcription import spell
+def _print_notes(tune: Transcription) -> None:
+    from searcher.notation import key_name, spell_tune
 
-    click.echo(transcription.summary + "\n")
+    key = f"{key_name(tune).removesuffix('m')} {tune.mode}"
+    upbeat = f", upbeat {tune.upbeat:g}" if tune.upbeat else ""
+    click.echo(f"{tune.summary}; {key}, {tune.metre}{upbeat}{', swing' * tune.swing}\n")
     print_table(
         [">Start", ">Length", "Note", "Solfege", ">Beats", ""],
         (
             [
                 f"{note.onset_s:.2f}",
                 f"{note.duration_s:.2f}",
-                spell(note.pitch, transcription.tonic_pitch),
+                spelling,
                 note.solfege,
-                f"{note.beats:g}",
+                _value(note.beats),
                 "corrected" if note.corrected else "",
             ]
-            for note in transcription.notes
+            for note, spelling in zip(tune.notes, spell_tune(tune), strict=True)
         ),
     )
+    if tune.bars_from:
+        click.echo()
+        song = plain(tune.bars_from.title)
+        print_text(f'The bars follow the score of "{song}". --no-library goes by the hum alone.')
+
+
+def _value(beats: float) -> str:
+    """A triplet's as a fraction."""
+    return str(Fraction(beats).limit_denominator(24)) if ticks(beats) % 3 else f"{beats:g}"

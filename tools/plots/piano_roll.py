@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from schemas.melody import hz_to_semitones
 from schemas.transcription import Transcription, solfege_of
-from searcher.transcription import spell
+from searcher.notation import spell
 
 SCALE = ("do", "re", "mi", "fa", "sol", "la", "ti")
 INCHES_A_SECOND = 1.0
@@ -35,7 +35,7 @@ def draw_piano_roll(path: Path, transcription: Transcription) -> None:
             axes.barh(pitch, duration_s, left=onset_s, color=colour, edgecolor="white", label=label)
     for note in notes:
         middle_s = note.onset_s + note.duration_s / 2
-        axes.text(middle_s, note.pitch + 0.55, f"{note.beats:g}", ha="center", fontsize=7)
+        axes.text(middle_s, note.pitch + 0.55, f"{note.beats:.3g}", ha="center", fontsize=7)
     if track is not None:
         tuning = hz_to_semitones(transcription.tonic_hz) - tonic
         axes.plot(track.times_s, track.pitch - tuning, color="0.15", linewidth=1, label="sung")

@@ -1,29 +1,51 @@
 """The routes that write a hum down, and export the notes. The work is done in the workers."""
 
 import json
-from typing import Any
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
 
 import numpy as np
 from flask import Blueprint, Response, request
-from werkzeug.exceptions import BadRequest
+from werkzeug.exceptions import BadRequest, NotImplemented as Unimplemented
 
 from indexer.files import Upload
 from indexer.sound import RATE, track_pitch
+from schemas.errors import HanautaError
 from schemas.melody import PitchTrack
+from schemas.metre import Metre
 from schemas.transcription import MAX_BEATS, SOLFEGE, Tap, Transcription
+from searcher.notation import (
+    can_engrave,
+    require_engraver,
+    to_abc,
+    to_midi,
+    to_musicxml,
+    to_pdf,
+    to_svg,
+)
 from searcher.query import read_query
-from searcher.transcription import to_midi, to_musicxml, transcribe_track
+from searcher.transcription import Given, find_guide, transcribe_track
 from webui import fields
-from webui.engine import current_engine
+from webui.engine import current_engine, searcher_of
 from webui.limits import MAX_JSON_BYTES, MAX_UPLOAD_S
 from webui.replies import PITCH_DIGITS, Json, rounded
 
-EXPORTS = {
+EXPORTS: dict[str, tuple[Callable[..., bytes], str]] = {
     "midi": (to_midi, "audio/midi"),
     "musicxml": (to_musicxml, "application/vnd.recordare.musicxml+xml"),
+    "abc": (to_abc, "text/vnd.abc"),
+    "svg": (to_svg, "image/svg+xml"),
+    "pdf": (to_pdf, "application/pdf"),
 }
+ENGRAVED = ("svg", "pdf")
 
-PAGE_CONSTANTS = {"data-max-beats": MAX_BEATS, "data-solfege": " ".join(SOLFEGE)}
+PAGE_CONSTANTS = {
+    "data-max-beats": MAX_BEATS,
+    "data-solfege": " ".join(SOLFEGE),
+    "data-metres": " ".join(Metre),
+    "data-engraves": str(can_engrave()).lower(),
+}
 """What the Write view's scripts have to agree on with the server."""
 
 routes = Blueprint("transcription", __name__)
@@ -31,19 +53,32 @@ routes = Blueprint("transcription", __name__)
 
 @routes.post("/transcribe")
 def transcribe() -> Json:
-    with_curve = fields.flag("curve")
-    engine = current_engine()
+    with_curve, engine = fields.flag("curve"), current_engine()
+    library = engine.served if fields.flag("offer") else None
+    upbeat, tempo = (
+        fields.number(name, default=0.0, low=0.0) if name in request.values else None
+        for name in ("upbeat", "tempo")
+    )
+    given = Given.checked(metre=request.values.get("metre"), upbeat=upbeat, tempo=tempo)
     with engine.gate.turn():
         audio, taps = fields.hum()
-        return engine.run(_write_down, audio, with_curve=with_curve, taps=taps)
+        return engine.run(_write_down, audio, taps, given, library, with_curve=with_curve)
 
 
 @routes.post(f"/export/<any({','.join(EXPORTS)}):format>")
 def export(format: str) -> Response:
     write, mimetype = EXPORTS[format]
     request.max_content_length = MAX_JSON_BYTES
+    body = request.get_data()
+    if format in ENGRAVED:
+        try:
+            require_engraver()
+        except HanautaError as error:
+            raise Unimplemented(str(error)) from None
+    if format == "svg":
+        write = partial(write, width_mm=fields.number("width_mm", default=210, low=60, high=1000))
     try:
-        edited = json.loads(request.get_data())
+        edited = json.loads(body)
     except (ValueError, RecursionError):
         raise BadRequest("the body must be a transcription as JSON") from None
     engine = current_engine()
@@ -59,9 +94,13 @@ def warm() -> None:
         transcribe_track(track, taps=taps)
 
 
-def _write_down(audio: Upload, *, with_curve: bool, **options: Any) -> Json:
+def _write_down(
+    audio: Upload, taps: list[Tap] | None, given: Given, library: Path | None, *, with_curve: bool
+) -> Json:
     track = read_query(audio, max_s=MAX_UPLOAD_S)
-    reply = transcribe_track(track, **options).to_json()
+    reply = transcribe_track(track, taps=taps, given=given).to_json()
+    if library and (guide := find_guide(searcher_of(library), audio, taps)):
+        reply["offer"] = transcribe_track(track, taps=taps, given=guide).to_json()
     return reply | {"curve": _curve_json(track)} if with_curve else reply
 
 

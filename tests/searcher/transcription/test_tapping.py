@@ -1,10 +1,11 @@
 import numpy as np
 import pytest
 
+import searcher.transcription.tapping as tapping
 from indexer.sound.notes import segment_notes
 from schemas.melody import PitchTrack
 from schemas.transcription import Tap
-from searcher.transcription.tapping import tapped_notes
+from searcher.transcription.hearing import hear
 
 PITCHES = [60, 62, 64, 64, 67, 65, 62, 60]
 GESTURES = [None, "up", "up", "same", "up", "down", "down", "down"]
@@ -16,6 +17,11 @@ def legato(pitch=None):
     """Nothing in the sound parts the two notes of one pitch."""
     pitch = np.r_[[np.nan] * 25, np.repeat(PITCHES, 30) if pitch is None else pitch]
     return PitchTrack(0.016, pitch[:, None], ~np.isnan(pitch), np.zeros(len(pitch)))
+
+
+def tapped_notes(track, taps):
+    sung, note_taps = tapping.tapped_notes(hear(track), taps)
+    return sung.notes, note_taps
 
 
 def moved(note, by_s):

@@ -7,7 +7,7 @@ from indexer.sound.notes import segment_notes
 from schemas.melody import PitchTrack, make_notes
 from schemas.transcription import DIRECTIONS, Tap, Transcription
 from searcher import transcribe
-from searcher.transcription.export import to_midi
+from searcher.notation.midi import to_midi
 from searcher.transcription.transcriber import corrected_track, transcribe_track
 from tools.demo.synth import synthesise_hum, wav_bytes
 

@@ -7,7 +7,9 @@ from matplotlib.image import imread
 from music21 import converter
 
 from schemas.melody import make_notes
+from tools.demo.library import ensure_demo_library
 from tools.demo.synth import MARGIN_S, synthesise_hum, wav_bytes
+from tools.demo.tunes import demo_pieces
 
 PITCHES = [55, 55, 62, 62, 64, 64, 62, 60, 60, 59, 59, 57, 57, 55]
 NAMES = "do do sol sol la la sol fa fa mi mi re re do"
@@ -83,8 +85,9 @@ def test_the_input_is_never_overwritten(hanauta, hum, tmp_path):
     [
         ("silence.wav", wav_bytes(np.zeros(8000)), "only silence"),
         ("clicks.pv", b"60\n0\n0\n0\n0\n" * 20, "no note is held long enough"),
+        ("tune.json", b"{", "not a transcription"),
     ],
-    ids=["silence", "clicks"],
+    ids=["silence", "clicks", "json"],
 )
 def test_no_tune_gets_one_line(hanauta, tmp_path, name, content, cause):
     (tmp_path / name).write_bytes(content)
@@ -98,3 +101,63 @@ def test_taps_that_miss_the_whole_hum_are_refused(hanauta, hum, tmp_path):
     result = hanauta("transcribe", hum, "--taps", tmp_path / "taps.txt")
     assert result.exit_code == 1
     assert "before the first tap" in result.stderr
+
+
+def test_options_set_the_bars_the_tempo_the_key_and_the_title(hanauta, hum, tmp_path):
+    options = [
+        "--metre",
+        "3/4",
+        "--upbeat",
+        "1/2",
+        "--tempo",
+        "96",
+        "--key",
+        "Em",
+        "--to-key",
+        "D",
+        "--title",
+        "Air",
+    ]
+    table = hanauta("transcribe", hum, *options, "-o", tmp_path / "a.abc").stdout
+    assert table.splitlines()[0].endswith("96 beats a minute; D minor, 3/4, upbeat 0.5")
+    head = (tmp_path / "a.abc").read_text().splitlines()[2:7]
+    assert head == ["T:Air", "M:3/4", "L:1/8", "Q:1/4=96", "K:Dm clef=bass"]
+
+
+def test_svg_is_a_piano_roll_unless_the_staff_is_asked_for(hanauta, hum, tmp_path):
+    roll, staff, saved = (tmp_path / name for name in ("roll.svg", "staff.svg", "a.json"))
+    hanauta("transcribe", hum, "-o", roll, "-o", saved)
+    hanauta("transcribe", saved, "--staff", "-o", staff, "-o", tmp_path / "a.pdf")
+    assert "matplotlib" in roll.read_text()
+    assert staff.read_text().count('class="note"') == len(PITCHES)
+    assert ">hum<" in staff.read_text()
+    assert b"Typst" in (tmp_path / "a.pdf").read_bytes()
+
+
+def test_a_hum_is_read_from_standard_input(hanauta, hum):
+    result = hanauta("transcribe", "-", "--json", stdin=hum.read_bytes())
+    assert [note["pitch"] for note in json.loads(result.stdout)["notes"]] == PITCHES
+
+
+def test_it_says_whose_score_the_bars_follow(hanauta, tmp_path):
+    library, hum = ensure_demo_library(tmp_path / "demo"), tmp_path / "hum.wav"
+    hum.write_bytes(wav_bytes(synthesise_hum(demo_pieces()[1].melodies[0].notes[:18])))
+    told = hanauta("transcribe", hum, "--library", library).stdout
+    assert 'follow the score of "Happy Birthday to You"' in told
+    assert "follow" not in hanauta("transcribe", hum, "--library", library, "--no-library").stdout
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ("--upbeat 1/0", "not a number"),
+        ("--metre 2/4 --upbeat 2", "from 0 to 1.75"),
+        ("--key H", "not a key"),
+        ("--in-c --easy-key", "only one"),
+        ("--staff -o a.png", ".svg or .pdf"),
+    ],
+)
+def test_options_that_cannot_be_met_are_wrong_usage(hanauta, hum, options, cause):
+    result = hanauta("transcribe", hum, *options.split())
+    assert result.exit_code == 2
+    assert cause in result.stderr

@@ -2,18 +2,27 @@
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 import click
 
 from schemas.errors import InputError
-from tools.terminal import complain, json_option, library_option, print_json, print_table
+from tools.terminal import (
+    Group,
+    complain,
+    examples,
+    json_option,
+    library_option,
+    print_json,
+    print_table,
+)
 
 if TYPE_CHECKING:
     from tools.bench.transcribe.intended import Hum
     from tools.bench.transcribe.metrics import Tallies
 
 Row = dict[str, str | int | float]
+Item = TypeVar("Item")
 
 corpus_argument = click.argument(
     "corpus", type=click.Path(exists=True, file_okay=False, path_type=Path)
@@ -24,33 +33,41 @@ singers_option = click.option(
     default="all",
     help="Every other singer's folder, in order of name: tune on odd, confirm on even.",
 )
+songs_option = click.option(
+    "--songs",
+    type=click.Choice(["all", "odd", "even"]),
+    default="all",
+    help="Every other song, in order of name. No model was fitted on the even ones.",
+)
 
 
-@click.group("transcribe")
+@click.group("transcribe", cls=Group, epilog=examples("hanauta bench transcribe synthetic"))
 def command() -> None:
     """Measure how well hums are written down."""
 
 
-@command.command("hums")
+@command.command("hums", epilog=examples("hanauta bench transcribe hums mir-qbsh --singers even"))
 @corpus_argument
 @singers_option
+@songs_option
 @json_option
-def hums(corpus: Path, singers: str, as_json: bool) -> None:
+def hums(corpus: Path, as_json: bool, **halves: str) -> None:
     """Intended notes and note values of real hums, alone and with simulated taps.
 
     CORPUS holds intended.tsv (query, pitches, onsets_s), queries.tsv and songs/.
     """
     from tools.bench.transcribe.hums import measure_hum
 
-    _run_corpus(corpus, singers, measure_hum, as_json)
+    _run_corpus(corpus, _intended(corpus, halves), measure_hum, as_json)
 
 
-@command.command("search")
+@command.command("search", epilog=examples("hanauta bench transcribe search mir-qbsh"))
 @corpus_argument
 @library_option
 @singers_option
+@songs_option
 @json_option
-def search(corpus: Path, library: Path, singers: str, as_json: bool) -> None:
+def search(corpus: Path, library: Path, as_json: bool, **halves: str) -> None:
     """Top-1 of real hums, cut short and spoiled, without and with simulated taps.
 
     CORPUS is as for `hums`, and the library holds its songs.
@@ -61,10 +78,44 @@ def search(corpus: Path, library: Path, singers: str, as_json: bool) -> None:
 
     index = Searcher(library).index
     ids = ids_by_file(index.songs)
-    _run_corpus(corpus, singers, lambda hum: measure_search(hum, index, ids), as_json)
+    _run_corpus(
+        corpus, _intended(corpus, halves), lambda hum: measure_search(hum, index, ids), as_json
+    )
 
 
-@command.command("synthetic")
+@command.command("metre", epilog=examples("hanauta bench transcribe metre mir-qbsh --songs even"))
+@corpus_argument
+@singers_option
+@songs_option
+@click.option(
+    "--library", type=click.Path(path_type=Path), help="Take bars from the scores in this library."
+)
+@json_option
+def metre(corpus: Path, library: Path | None, as_json: bool, **halves: str) -> None:
+    """The metre and the first bar line of all of MIR-QBSH's hums, against model-labelled ones."""
+    from searcher import Searcher
+    from tools.bench.transcribe.bars import measure_bars
+    from tools.bench.transcribe.halves import half_of
+
+    chosen, searcher = (
+        list(half_of(corpus, **halves).items()),
+        Searcher(library) if library else None,
+    )
+    _run_corpus(corpus, chosen, lambda hum: measure_bars(*hum, searcher), as_json)
+
+
+@command.command("essen", epilog=examples("hanauta bench transcribe essen --seconds 16"))
+@click.option("--seconds", type=click.FloatRange(3, 120), default=8.0, show_default=True)
+@click.option("--songs", type=click.IntRange(1), default=400, show_default=True)
+@json_option
+def essen(seconds: float, songs: int, as_json: bool) -> None:
+    """The same for held-out folk songs, synthesised with human-like timing."""
+    from tools.bench.transcribe.bars import measure_folk_songs
+
+    _report(_summed(list(measure_folk_songs(seconds, songs))), as_json)
+
+
+@command.command("synthetic", epilog=examples("hanauta bench transcribe synthetic --json"))
 @json_option
 def synthetic(as_json: bool) -> None:
     """Names and values of the demo tunes, synthesised exactly, detuned and drifting."""
@@ -80,7 +131,7 @@ def synthetic(as_json: bool) -> None:
     _report(rows, as_json)
 
 
-@command.command("clip")
+@command.command("clip", epilog=examples("hanauta bench transcribe clip a.flac a_notes.csv"))
 @click.argument("audio", type=click.Path(path_type=Path))
 @click.argument("annotations", nargs=-1, required=True, type=click.Path(path_type=Path))
 @json_option
@@ -100,35 +151,41 @@ def clip(audio: Path, annotations: tuple[Path, ...], as_json: bool) -> None:
     _report(rows, as_json)
 
 
+def _intended(corpus: Path, halves: dict[str, str]) -> list["Hum"]:
+    from tools.bench.transcribe.halves import half_of
+    from tools.bench.transcribe.intended import read_hums
+
+    chosen = half_of(corpus, **halves)
+    return [hum for hum in read_hums(corpus) if hum.path in chosen]
+
+
 def _run_corpus(
-    corpus: Path, singers: str, measure_hum: Callable[["Hum"], "Tallies"], as_json: bool
+    corpus: Path, hums: Sequence[Item], measure: Callable[[Item], "Tallies"], as_json: bool
 ) -> None:
     from tqdm import tqdm
 
-    from tools.bench.transcribe.intended import read_hums
-    from tools.bench.transcribe.metrics import accuracy
-
-    chosen = read_hums(corpus)
-    if singers != "all":
-        folders = sorted({hum.path.parent for hum in chosen})[singers == "even" :: 2]
-        chosen = [hum for hum in chosen if hum.path.parent in folders]
     results = []
-    for hum in tqdm(chosen, unit="hum", disable=None, leave=False):
+    for hum in tqdm(hums, unit="hum", disable=None, leave=False):
         try:
-            results.append(measure_hum(hum))
+            results.append(measure(hum))
         except InputError as error:
             complain(error)
     if not results:
         raise InputError(corpus, "no hum could be measured")
+    _report(_summed(results), as_json)
+    if len(results) < len(hums):
+        raise SystemExit(1)
+
+
+def _summed(results: Sequence["Tallies"]) -> list[Row]:
+    from tools.bench.transcribe.metrics import accuracy
 
     rows: list[Row] = []
     for measure, method in results[0]:
         tallies = [result[measure, method] for result in results]
         counts = {"hums": len(results), "cases": sum(total for _, total in tallies)}
         rows.append({"measure": measure, "method": method, **counts, "accuracy": accuracy(tallies)})
-    _report(rows, as_json)
-    if len(results) < len(chosen):
-        raise SystemExit(1)
+    return rows
 
 
 def _report(rows: Sequence[Row], as_json: bool) -> None:

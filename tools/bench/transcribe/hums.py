@@ -46,12 +46,13 @@ def _value_tallies(hum: Hum, track: PitchTrack, written: Transcription) -> Talli
     sung = segment_notes(track)
     truth, lengths = hum.with_repeats()
     of_found, of_all = {}, {}
-    for method, beats in {
-        "Hanauta": np.array([note.beats for note in written.notes]),
-        "paper": papers.note_value_template(sung),
-        "all values equal": np.ones(len(sung)),
+    heard_s, values = np.array([(note.onset_s, note.beats) for note in written.notes]).T
+    for method, (onsets_s, beats) in {
+        "Hanauta": (heard_s, values),
+        "paper": (sung["onset_s"], papers.note_value_template(sung)),
+        "all values equal": (sung["onset_s"], np.ones(len(sung))),
     }.items():
-        right, found = right_values(sung["onset_s"], beats, truth.onsets_s, lengths)
+        right, found = right_values(onsets_s, beats, truth.onsets_s, lengths)
         of_found["Note values, of the notes found", method] = right, found
         of_all["Note values, of all the score's notes", method] = right, len(lengths)
     return of_found | of_all

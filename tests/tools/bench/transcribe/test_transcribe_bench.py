@@ -6,6 +6,7 @@ import pytest
 from schemas.melody import PitchTrack, make_notes
 from schemas.transcription import Tap
 from tools.bench.transcribe import papers
+from tools.bench.transcribe.essen import parse_song
 from tools.bench.transcribe.metrics import edit_distance, intended_notes, right_values
 from tools.bench.transcribe.synthetic import PLAYINGS, demo_tunes, measure_tune
 
@@ -68,9 +69,33 @@ def corpus(data, tmp_path):
 def test_real_hums_reach_the_accuracy_floors(hanauta, corpus):
     rows = json.loads(hanauta("bench", "transcribe", "hums", corpus, "--json").stdout)
     ours = {row["measure"]: row["accuracy"] for row in rows if row["method"] == "Hanauta"}
-    assert ours["Intended notes, audio alone"] > 0.8
-    assert ours["Intended notes, simulated taps: exact"] > 0.85
+    assert ours["Intended notes, audio alone"] > 0.86
+    assert ours["Intended notes, simulated taps: exact"] > 0.91
     assert ours["Note values, of the notes found"] > 0.88
+
+
+def test_real_hums_reach_the_floors_for_bars(hanauta, corpus):
+    lines = (corpus / "queries.tsv").read_text().splitlines(keepends=True)
+    (corpus / "queries.tsv").unlink()
+    (corpus / "queries.tsv").write_text("".join(lines[::17]))
+    (corpus / "intended.tsv").write_text("query\n")
+    rows = json.loads(hanauta("bench", "transcribe", "metre", corpus, "--json").stdout)
+    three, two, _, bar_line, _ = (row["accuracy"] for row in rows)
+    assert three > 0.55 and two > 0.85 and bar_line > 0.7
+
+
+def test_held_out_folk_songs_get_their_bars(hanauta):
+    rows = json.loads(hanauta("bench", "transcribe", "essen", "--songs=12", "--json").stdout)
+    assert all(row["accuracy"] > 0.5 for row in rows)
+
+
+def test_an_essen_tune_is_read_with_its_upbeat_ties_and_accidentals():
+    body = "C | F2^GG | B4- | B2z\nc'" + " | FFFF" * 3
+    song = parse_song(f"M: 2/4\nL: 1/8\nK: F\n{body}", "kinder")
+    assert song.pitches[:6].tolist() == [60, 65, 68, 68, 70, 84]
+    assert (song.starts[:6] / 12).tolist() == [3, 4, 6, 7, 8, 15]
+    assert np.flatnonzero(song.phrase_ends).tolist() == [4]
+    assert parse_song(f"M: 3/4\nL: 1/8\nK: F\n{body}", "kinder") is None
 
 
 def test_gestures_help_to_find_the_songs_of_off_key_hums(hanauta, corpus):
