@@ -1,0 +1,138 @@
+"""Fit the network that chooses the metre and the upbeat: `python -m tools.fit.metres`.
+
+Folk songs are sung with simulated timing, and spoiled as a transcription spoils them. The network
+learns to pick, among the readings of each, those whose bar lines are the song's.
+"""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import torch
+from tqdm import tqdm
+
+from schemas.melody import Floats, Ints, Notes
+from schemas.metre import QUARTER, Metre
+from searcher.transcription import (
+    COST_WEIGHT,
+    MODELS,
+    Given,
+    Line,
+    Reading,
+    candidates,
+    in_threes,
+    metre_features,
+)
+from tools.bench.transcribe import FolkSong, folk_songs, perform
+from tools.fit.convolutions import Network, seeded
+from tools.fit.folk import do_of, spoiled, weights
+
+SEED = 0
+EXAMPLES, STEPS, BATCH = 9_000, 2_000, 16
+WIDTH, DEPTH = 32, 3
+SECONDS, SECONDS_SHARES = (5, 7.2, 10, 16), (0.15, 0.55, 0.18, 0.12)
+SWING_SHARE, TRIPLET_SHARE, ACCENT_SHARE = 0.08, 0.06, 0.3
+"""Of the tunes, where their metre allows it."""
+WRONG_DO = 0.3
+"""The share of the tunes in which sol or fa is taken for do."""
+
+
+class Example(NamedTuple):
+    """An entry for each reading of one performance."""
+
+    features: Floats
+    costs: Floats
+    shares: Floats
+    """Of being right."""
+
+
+def main() -> None:
+    random = seeded(SEED)
+    fit(examples(random), random).save(MODELS / "metres.npz")
+
+
+def examples(random: np.random.Generator) -> list[Example]:
+    songs = folk_songs(held_out=False)
+    drawn = random.choice(len(songs), EXAMPLES, p=weights(songs) / len(songs))
+    made = (_example(songs[number], random) for number in tqdm(drawn, disable=None, leave=False))
+    return sorted(filter(None, made), key=lambda example: example.features.shape[1])
+
+
+def fit(shown: list[Example], random: np.random.Generator) -> Network:
+    network = Network(shown[0].features.shape[2], 1, width=WIDTH, depth=DEPTH)
+
+    def loss() -> torch.Tensor:
+        # Neighbours have about as many notes, so little of a batch is padding.
+        near = random.integers(len(shown)) + random.integers(-400, 400, BATCH)
+        batch = [shown[number] for number in np.minimum(np.abs(near), len(shown) - 1)]
+        scores = network.sums([row for each in batch for row in each.features]).view(BATCH, -1)
+        costs, shares = torch.tensor(np.array([example[1:] for example in batch])).unbind(1)
+        return torch.nn.functional.cross_entropy(scores - COST_WEIGHT * costs, shares)
+
+    network.fit(loss, STEPS)
+    return network
+
+
+def _example(song: FolkSong, random: np.random.Generator) -> Example | None:
+    eighths = np.mean(song.starts % QUARTER == QUARTER // 2)
+    can_swing = song.metre == Metre.FOUR_FOUR and eighths > 0.2 and not np.any(song.starts % 12)
+    swing = can_swing and random.random() < 2 * SWING_SHARE
+    if not song.metre.compound and random.random() < TRIPLET_SHARE:
+        song = _with_triplets(song, random)
+    sung = perform(song, random.choice(SECONDS, p=SECONDS_SHARES), random, swing=swing)
+    notes, starts = spoiled(sung.notes, sung.starts, random)
+    line = _line(song, notes, starts, random)
+    if len(starts) < 6:
+        return None
+    found = candidates(line.notes, Given())
+    right = np.array([_rightness(reading, song.metre, starts, swing) for reading in found])
+    if right.max() < 0.1:
+        return None
+    costs = np.array([reading.cost for reading in found])
+    return Example(metre_features(line, found).astype(np.float16), costs, right / right.sum())
+
+
+def _with_triplets(song: FolkSong, random: np.random.Generator) -> FolkSong:
+    """Half of the pairs of eighths on a beat get a third note between them."""
+    values = np.diff(song.starts)
+    pairs = (song.starts[:-2] % QUARTER == 0) & (values[:-1] == 12) & (values[1:] == 12)
+    second = 1 + np.flatnonzero(pairs & (random.random(len(pairs)) < 0.5))
+    starts = song.starts.copy()
+    starts[second] += 4
+    starts = np.insert(starts, second, starts[second] - 8)
+    stops = np.insert(song.stops, second, song.stops[second])
+    return replace(
+        song,
+        starts=starts,
+        stops=np.minimum(stops, np.append(starts[1:], stops[-1])),
+        pitches=np.insert(song.pitches, second, song.pitches[second + 1]),
+        phrase_ends=np.insert(song.phrase_ends, second, False),
+    )
+
+
+def _line(song: FolkSong, notes: Notes, starts: Ints, random: np.random.Generator) -> Line:
+    do = do_of(song) + random.choice([5, 7]) * (random.random() < WRONG_DO)
+    accent_db = random.uniform(1, 6) * (random.random() < ACCENT_SHARE)
+    levels_db = accent_db * (starts % song.metre.bar == 0)
+    levels_db += random.normal(0, random.uniform(0, 3), len(notes))
+    return Line(notes, notes["pitch"].astype(int) - do, levels_db - np.median(levels_db))
+
+
+def _rightness(reading: Reading, metre: Metre, starts: Ints, swing: bool) -> float:
+    """1 for the song's own notation, less for its bars halved or paired, or for notes astray."""
+    real = starts >= 0
+    true, read = starts[real] - metre.bar * (starts[0] > 0), reading.starts[real]
+    factor = np.median(np.diff(read) / np.diff(true))
+    bars = reading.metre.bar / factor / metre.bar
+    if factor not in (0.5, 1, 2) or bars not in (0.5, 1, 2) or reading.swing != swing:
+        return 0
+    if in_threes(reading.metre) != in_threes(metre) or (
+        bars == factor == 1 and in_threes(metre) and reading.metre != metre
+    ):
+        return 0
+    agreeing = np.mean((read - factor * true) % reading.metre.bar == 0)
+    return float(agreeing**3 * (1 if bars == 1 else 0.4) * (1 if factor == 1 else 0.4))
+
+
+if __name__ == "__main__":
+    main()
