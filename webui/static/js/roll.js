@@ -1,136 +1,94 @@
-// The piano roll: a tune's notes over the curve that was sung, to be nudged by key, drag or button.
+// The piano roll: a tune's notes over the curve that was sung, to be picked and dragged.
 
 import { pathOf } from "./curve.js";
-import { clamp, fromTemplate, setVariables } from "./dom.js";
-import { movePlayhead, playNotes, stopPlaying, takeTurn } from "./player.js";
+import { fromTemplate, setVariables } from "./dom.js";
+import { held } from "./edits.js";
+import { movePlayhead } from "./player.js";
+import { t } from "./strings.js";
+import { lengthsOf } from "./tune.js";
 
 /** Rows left free above the highest note and below the lowest. */
 const SPARE_ROWS = 2;
 const BLACK_KEYS = new Set([1, 3, 6, 8, 10]);
-/** How long a note sounds when it is picked or moved. */
-const PREVIEW_S = 0.3;
-
-const EDITS = {
-  higher: (tune, note) => tune.setPitch(note, note.pitch + 1),
-  lower: (tune, note) => tune.setPitch(note, note.pitch - 1),
-  shorter: (tune, note) => tune.shorten(note),
-  longer: (tune, note) => tune.lengthen(note),
-  remove: (tune, note) => tune.remove(note),
-};
-const EDIT_KEYS = {
-  ArrowUp: "higher",
-  ArrowDown: "lower",
-  "-": "shorter",
-  "+": "longer",
-  "=": "longer",
-  Delete: "remove",
-  Backspace: "remove",
-};
-const MOVE_KEYS = { ArrowLeft: -1, ArrowRight: 1, Home: -Infinity, End: Infinity };
 
 export class Roll {
   #root;
   #bars;
-  #tune;
-  #selected = 0;
+  #onPick;
+  #onDrag;
 
-  constructor(root) {
+  /** `onDrag(steps, first)` hears each further semitone, and whether it is the drag's first. */
+  constructor(root, { onPick, onDrag }) {
     this.#root = root;
     this.#bars = root.querySelector(".notes");
-    this.#bars.addEventListener("keydown", (event) => this.#onKey(event));
-    for (const button of root.querySelectorAll("[data-edit]")) {
-      button.addEventListener("click", () => this.#edit(button.dataset.edit));
-    }
+    this.#onPick = onPick;
+    this.#onDrag = onDrag;
   }
 
-  show(tune) {
-    this.#tune = tune;
-    this.#selected = 0;
-    setVariables(this.#root, { shortest: Math.min(...tune.notes.map((note) => note.beats)) });
-    this.#bars.replaceChildren(...tune.notes.map(() => this.#newBar()));
-    this.#draw();
-  }
+  draw(tune, selected) {
+    const { notes, starts, beats, state } = tune;
+    const focused = this.#bars.contains(document.activeElement);
+    // Bars are kept from one drawing to the next, since one may be in the middle of a drag.
+    while (this.#bars.children.length > notes.length) this.#bars.lastChild.remove();
+    while (this.#bars.children.length < notes.length) this.#bars.append(this.#newBar());
 
-  /** Play the tune, and keep the playhead in view. */
-  play(signal) {
-    const [plot, scroller] = [".plot", ".scroller"].map((part) => this.#root.querySelector(part));
-    return playNotes(this.#tune.toSound(), signal, (share) => {
-      movePlayhead(plot, share);
-      if (share !== null) scroller.scrollLeft = share * plot.offsetWidth - scroller.offsetWidth / 3;
+    const pitches = notes.map((note) => note.pitch);
+    const [low, high] = [Math.min(...pitches) - SPARE_ROWS, Math.max(...pitches) + SPARE_ROWS];
+    const shortest = Math.min(...notes.map(held));
+    setVariables(this.#root, { high, beats, shortest, upbeat: state.upbeat, ...lengthsOf(state) });
+    this.#drawRows(tune, low, high);
+    this.#drawSung(tune, { low: low - 0.5, high: high + 0.5 });
+    notes.forEach((note, index) => {
+      const bar = this.#bars.children[index];
+      setVariables(bar, { start: starts[index], length: held(note), pitch: note.pitch });
+      bar.textContent = tune.solfegeOf(note.pitch);
+      bar.classList.toggle("corrected", note.corrected);
+      bar.tabIndex = index === selected ? 0 : -1;
+      bar.setAttribute("aria-selected", index === selected);
+      bar.setAttribute("aria-label", describe(tune, note));
     });
+    if (focused) this.focus();
   }
 
-  get #note() {
-    return this.#tune.notes[this.#selected];
+  /** Give the keyboard to the selected note. */
+  focus(options) {
+    this.#bars.querySelector('[aria-selected="true"]').focus(options);
+  }
+
+  /** Put the playhead at a share of the tune, and keep it in view; null hides it. */
+  follow(share) {
+    const [plot, scroller] = [".plot", ".scroller"].map((part) => this.#root.querySelector(part));
+    movePlayhead(plot, share);
+    if (share !== null) scroller.scrollLeft = share * plot.offsetWidth - scroller.offsetWidth / 3;
   }
 
   #newBar() {
-    const bar = fromTemplate("note");
-    const select = () => this.#select([...this.#bars.children].indexOf(bar));
-    bar.addEventListener("click", select); // A screen reader clicks without a pointer.
+    const [bar, index] = [fromTemplate("note"), this.#bars.children.length];
+    // A screen reader clicks without a pointer.
+    bar.addEventListener("click", ({ detail }) => detail === 0 && this.#onPick(index));
     bar.addEventListener("pointerdown", (event) => {
-      select();
-      this.#preview();
+      this.#onPick(index);
       this.#drag(bar, event);
     });
     return bar;
   }
 
   #drag(bar, start) {
-    const [note, pitch] = [this.#note, this.#note.pitch];
+    let moved = null;
     bar.setPointerCapture(start.pointerId);
     bar.onlostpointercapture = () => (bar.onpointermove = null);
     bar.onpointermove = ({ clientY }) => {
-      const dragged = pitch + Math.round((start.clientY - clientY) / bar.offsetHeight);
-      if (dragged === note.pitch) return;
-      this.#tune.setPitch(note, dragged);
-      this.#draw();
-      this.#preview();
+      const steps = Math.round((start.clientY - clientY) / bar.offsetHeight) - (moved ?? 0);
+      if (steps === 0) return;
+      this.#onDrag(steps, moved === null);
+      moved += steps;
     };
   }
 
-  #onKey(event) {
-    if (event.ctrlKey || event.metaKey || event.altKey) return;
-    if (event.key in EDIT_KEYS) this.#edit(EDIT_KEYS[event.key]);
-    else if (event.key in MOVE_KEYS) this.#select(this.#selected + MOVE_KEYS[event.key]);
-    else return;
-    event.preventDefault();
-    this.#bars.children[this.#selected].focus();
-  }
-
-  #edit(name) {
-    const { pitch } = this.#note;
-    stopPlaying();
-    EDITS[name](this.#tune, this.#note);
-    const removed = this.#bars.children.length > this.#tune.notes.length;
-    if (removed) this.#bars.children[this.#selected].remove();
-    this.#select(this.#selected);
-    if (this.#note.pitch !== pitch) this.#preview();
-  }
-
-  #select(index) {
-    this.#selected = clamp(index, 0, this.#tune.notes.length - 1);
-    this.#draw();
-  }
-
-  #preview() {
-    playNotes([{ onset_s: 0, duration_s: PREVIEW_S, pitch: this.#note.pitch }], takeTurn());
-  }
-
-  #draw() {
-    const pitches = this.#tune.notes.map((note) => note.pitch);
-    const [low, high] = [Math.min(...pitches) - SPARE_ROWS, Math.max(...pitches) + SPARE_ROWS];
-    setVariables(this.#root, { high, rows: high - low + 1, beats: this.#tune.beats });
-    this.#drawRows(low, high);
-    this.#drawSung({ low: low - 0.5, high: high + 0.5 });
-    this.#tune.starts.forEach((start, index) => this.#drawBar(index, start));
-    this.#root.querySelector(".selection").textContent = this.#describe(this.#note);
-  }
-
-  #drawRows(low, high) {
+  #drawRows(tune, low, high) {
     const rows = [];
     for (let pitch = high; pitch >= low; pitch--) {
-      const row = fromTemplate("row", { span: this.#tune.nameOf(pitch) });
+      const row = fromTemplate("row", { span: tune.nameOf(pitch) });
       row.classList.toggle("black", BLACK_KEYS.has(pitch % 12));
       rows.push(row);
     }
@@ -138,27 +96,21 @@ export class Roll {
   }
 
   /** Each note's stretch of the curve is fitted to its bar. */
-  #drawSung(range) {
-    const { notes, starts, beats: total } = this.#tune;
+  #drawSung({ notes, starts, beats: total }, range) {
     const paths = notes.map(({ sung, beats }, index) => {
       return pathOf(sung, (at) => (starts[index] + (beats * at) / sung.length) / total, range);
     });
     this.#root.querySelector(".hum-line").setAttribute("d", paths.join(""));
   }
+}
 
-  #drawBar(index, start) {
-    const [bar, note] = [this.#bars.children[index], this.#tune.notes[index]];
-    setVariables(bar, { start, length: note.beats, pitch: note.pitch });
-    bar.textContent = this.#tune.solfegeOf(note.pitch);
-    bar.classList.toggle("corrected", note.corrected);
-    bar.tabIndex = index === this.#selected ? 0 : -1;
-    bar.setAttribute("aria-selected", index === this.#selected);
-    bar.setAttribute("aria-label", this.#describe(note));
-  }
-
-  #describe({ pitch, beats, corrected }) {
-    const name = `${this.#tune.nameOf(pitch)}, ${this.#tune.solfegeOf(pitch)}`;
-    const value = beats === 1 ? "1 beat" : `${beats} beats`;
-    return `${name}, ${value}${corrected ? ", corrected by your tap" : ""}`;
-  }
+export function describe(tune, note) {
+  const parts = [
+    tune.nameOf(note.pitch),
+    tune.solfegeOf(note.pitch),
+    t("write.beats", { count: held(note) }),
+    note.rest_beats > 0 && t("write.then_rest"),
+    note.corrected && t("write.corrected"),
+  ];
+  return parts.filter(Boolean).join(t("write.comma"));
 }

@@ -1,32 +1,31 @@
-// A written-down hum that can be changed by hand. Its notes are the API's, with `sung` added.
+// A written-down hum that can be changed by hand, and changed back. Its state is the API's
+// transcription, in which each note also has `sung`, its stretch of the pitch curve.
 
 import { clamp } from "./dom.js";
 import { semitonesOf } from "./pitch.js";
 
 const SOLFEGE = document.body.dataset.solfege.split(" ");
-/** The values, in beats, that a note steps through when it is made shorter or longer. */
-const VALUES = [0.25, 0.5, 0.75, 1, 1.5, 2, 3, 4, 6, 8];
-const MAX_BEATS = Number(document.body.dataset.maxBeats);
 /** The line of fifths, on which C is 0. */
 const NAMES = "G♭ D♭ A♭ E♭ B♭ F C G D A E B F♯ C♯ G♯ D♯ A♯".split(" ");
 const [G_FLAT, F] = [-6, -1];
+const LA = 9;
+/** A share of a beat: how late the second of two eighth notes comes in a swing. */
+const SWING_DELAY = 1 / 6;
+const MAX_UNDO = 200;
 
 export class Tune {
-  #tonicHz;
-  #tonic;
+  title = "";
+  #curve;
+  #past = [];
+  #future = [];
 
-  constructor({ tonic_hz, tempo_bpm, notes, curve }) {
-    this.#tonicHz = tonic_hz;
-    this.#tonic = Math.round(semitonesOf(tonic_hz));
-    this.tempoBpm = tempo_bpm;
-    // The notes are written at the nearest standard tuning, so the curve moves there too.
-    const detuning = semitonesOf(tonic_hz) - this.#tonic;
-    const sung = curve.pitch.map((pitch) => (pitch === null ? null : pitch - detuning));
-    this.notes = notes.map((note, index) => {
-      const endS = notes[index + 1]?.onset_s ?? note.onset_s + note.duration_s;
-      const [from, to] = [note.onset_s, endS].map((timeS) => Math.round(timeS / curve.hop_s));
-      return { ...note, sung: sung.slice(from, to) };
-    });
+  constructor({ curve, offer, ...transcription }) {
+    this.#curve = curve;
+    this.state = this.#withCurve(transcription);
+  }
+
+  get notes() {
+    return this.state.notes;
   }
 
   get beats() {
@@ -39,65 +38,109 @@ export class Tune {
     return this.notes.map((note) => (beat += note.beats) - note.beats);
   }
 
-  get key() {
-    return this.nameOf(this.#tonic).replace(/-?\d+$/, "");
+  get keynote() {
+    const pitch = tonicOf(this.state) + (this.state.mode === "minor" ? LA : 0);
+    return this.nameOf(pitch).replace(/-?\d+$/, "");
+  }
+
+  get canUndo() {
+    return this.#past.length > 0;
+  }
+
+  get canRedo() {
+    return this.#future.length > 0;
   }
 
   /** Such as "F♯4": sharps or flats to suit the key, but never a puzzle such as C♭. */
   nameOf(pitch) {
-    const lowest = clamp(fifths(this.#tonic, G_FLAT) - 3, G_FLAT, F);
+    const lowest = clamp(fifths(tonicOf(this.state), G_FLAT) - 3, G_FLAT, F);
     return `${NAMES[fifths(pitch, lowest) - G_FLAT]}${Math.floor(pitch / 12) - 1}`;
   }
 
   solfegeOf(pitch) {
-    return SOLFEGE[modulo(pitch - this.#tonic, 12)];
+    return SOLFEGE[modulo(pitch - tonicOf(this.state), 12)];
   }
 
-  /** The notes at their written values in a steady tempo, less the silence sung after each. */
+  /** The notes at their written values, in a steady tempo. */
   toSound() {
-    const [beatS, starts] = [60 / this.tempoBpm, this.starts];
-    return this.notes.map(({ onset_s, duration_s, pitch, beats }, index) => {
-      const silenceS = (this.notes[index + 1]?.onset_s ?? 0) - onset_s - duration_s;
-      const restS = clamp(silenceS, 0, (beats * beatS) / 2);
-      return { onset_s: starts[index] * beatS, duration_s: beats * beatS - restS, pitch };
+    const { tempo_bpm, upbeat, swing } = this.state;
+    const secondsAt = (beat) => {
+      const late = swing && Math.abs(modulo(beat - upbeat, 1) - 0.5) < 0.01;
+      return ((beat + (late ? SWING_DELAY : 0)) * 60) / tempo_bpm;
+    };
+    return this.starts.map((start, index) => {
+      const { pitch, beats, rest_beats } = this.notes[index];
+      const onset_s = secondsAt(start);
+      return { onset_s, duration_s: secondsAt(start + beats - rest_beats) - onset_s, pitch };
     });
   }
 
   toJSON() {
-    const notes = this.notes.map(({ sung, ...note }) => note);
-    return { tonic_hz: this.#tonicHz, tempo_bpm: this.tempoBpm, notes };
+    const { byHand, notes, ...rest } = this.state;
+    return { ...rest, title: this.title, notes: notes.map(({ sung, ...note }) => note) };
   }
 
-  setPitch(note, pitch) {
-    note.pitch = clamp(pitch, 0, 127);
+  /** Let `edit` change a copy of the state. With `amend`, it is undone with the change before. */
+  change(edit, { amend = false } = {}) {
+    const changed = structuredClone(this.state);
+    edit(changed);
+    if (JSON.stringify(changed) === JSON.stringify(this.state)) return;
+    this.#become({ ...changed, byHand: true }, amend);
   }
 
-  shorten(note) {
-    note.beats = VALUES.findLast((value) => value < note.beats) ?? note.beats;
+  /** Take another transcription of the same hum, as a change that can be undone. */
+  replace(transcription) {
+    this.#become(this.#withCurve(transcription), false);
   }
 
-  lengthen(note) {
-    note.beats = VALUES.find((value) => value > note.beats) ?? note.beats;
+  undo() {
+    if (!this.canUndo) return;
+    this.#future.push(this.state);
+    this.state = this.#past.pop();
   }
 
-  /** The note before takes over the time, so that the rhythm holds. The last one left stays. */
-  remove(note) {
-    if (this.notes.length === 1) return;
-    const index = this.notes.indexOf(note);
-    const before = this.notes[index - 1];
-    this.notes.splice(index, 1);
-    if (!before) return;
-    before.beats = Math.min(before.beats + note.beats, MAX_BEATS);
-    before.duration_s = note.onset_s + note.duration_s - before.onset_s;
-    before.sung.push(...note.sung);
+  redo() {
+    if (!this.canRedo) return;
+    this.#past.push(this.state);
+    this.state = this.#future.pop();
   }
+
+  #become(state, amend) {
+    if (!amend) this.#past = [...this.#past.slice(1 - MAX_UNDO), this.state];
+    this.#future = [];
+    this.state = state;
+  }
+
+  #withCurve(transcription) {
+    const { hop_s, pitch } = this.#curve;
+    // The notes are written at the nearest standard tuning, so the curve moves there too.
+    const detuning = semitonesOf(transcription.tonic_hz) - tonicOf(transcription);
+    const sung = pitch.map((each) => (each === null ? null : each - detuning));
+    const notes = transcription.notes.map((note, index, all) => {
+      const endS = all[index + 1]?.onset_s ?? note.onset_s + note.duration_s;
+      const [from, to] = [note.onset_s, endS].map((timeS) => Math.round(timeS / hop_s));
+      return { ...note, sung: sung.slice(from, to) };
+    });
+    return { ...transcription, notes };
+  }
+}
+
+/** The pitch that do is written at. */
+export function tonicOf({ tonic_hz }) {
+  return Math.round(semitonesOf(tonic_hz));
+}
+
+/** The quarter notes in a bar, and in the beat that a tempo mark counts. */
+export function lengthsOf({ metre }) {
+  const [units, unit] = metre.split("/").map(Number);
+  return { bar: (4 * units) / unit, beat: unit === 8 ? 1.5 : 1 };
+}
+
+export function modulo(value, divisor) {
+  return ((value % divisor) + divisor) % divisor;
 }
 
 /** A pitch's place on the line of fifths, among the twelve from `lowest` up. */
 function fifths(pitch, lowest) {
   return modulo(7 * pitch - lowest, 12) + lowest;
-}
-
-function modulo(value, divisor) {
-  return ((value % divisor) + divisor) % divisor;
 }

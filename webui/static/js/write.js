@@ -1,8 +1,10 @@
 // The second view: hum, perhaps tapping along, and get notes to mend, hear and download.
 
+import { Editor } from "./editor.js";
 import { bindPlayButton } from "./player.js";
-import { Roll } from "./roll.js";
+import { CAN_ENGRAVE } from "./staff.js";
 import { Stage } from "./stage.js";
+import { t } from "./strings.js";
 import { TapPad } from "./tap-pad.js";
 import { Tune } from "./tune.js";
 import * as api from "./write-api.js";
@@ -16,8 +18,8 @@ export function setUpWrite(view) {
   const stage = new Stage(view, { maxS: MAX_HUM_S, onBegin, onSound });
   const pad = new TapPad(view.querySelector(".pad"));
   const sheet = view.querySelector(".sheet");
-  const roll = new Roll(sheet);
-  let tune;
+  const complain = (text) => stage.complain(text);
+  const editor = new Editor(sheet, complain);
 
   function onBegin(recording) {
     sheet.hidden = true;
@@ -25,24 +27,25 @@ export function setUpWrite(view) {
   }
 
   async function onSound(file, signal) {
-    const transcription = await api.transcribe(file, pad.toText(), signal);
-    tune = new Tune(transcription);
-    stage.draw(transcription.curve.pitch);
-    roll.show(tune);
-    sheet.querySelector(".about").textContent =
-      `“do” is ${tune.key} · ${Math.round(tune.tempoBpm)} beats a minute`;
+    const taps = pad.toText();
+    const written = await api.transcribe(file, taps, { curve: true, offer: true }, signal);
+    const reread = (metre) => api.transcribe(file, taps, { metre });
+    stage.draw(written.curve.pitch);
     sheet.hidden = false;
+    editor.show(new Tune(written), { offer: written.offer, reread });
     sheet.querySelector("h2").focus({ preventScroll: true });
     sheet.scrollIntoView({ block: "nearest" });
-    return `Wrote down ${tune.notes.length} ${tune.notes.length === 1 ? "note" : "notes"}.`;
+    return t("write.wrote", { count: written.notes.length });
   }
 
-  const complain = (text) => stage.complain(text);
-  bindPlayButton(sheet.querySelector(".play"), (signal) => roll.play(signal), complain);
+  bindPlayButton(sheet.querySelector(".play"), (signal) => editor.play(signal), complain);
+  sheet.querySelector(".print").addEventListener("click", () => editor.print());
+  for (const button of sheet.querySelectorAll(".engraved")) button.hidden = !CAN_ENGRAVE;
   for (const button of sheet.querySelectorAll("[data-format]")) {
     button.addEventListener("click", () => {
-      api.exportScore(tune, button.dataset.format).then(
-        (score) => download(score, button.dataset.name),
+      const name = `${editor.tune.title.trim() || "hum"}.${button.dataset.suffix}`;
+      api.exportScore(editor.tune, button.dataset.format).then(
+        (score) => download(score, name),
         (error) => complain(error.message),
       );
     });
