@@ -13,7 +13,7 @@ serve: .venv/installed
 test: lint
 	$(BIN)/pytest -n 2
 
-# The tests again, with the dependencies and the extras but `fit` at their lower bounds.
+# The tests again, with the dependencies and extras, but for PyTorch, at their lower bounds.
 test-lowest: $(LOWEST)/installed
 	NUMBA_CACHE_DIR=$(CURDIR)/$(LOWEST)/numba $(LOWEST)/bin/pytest -n 2
 
