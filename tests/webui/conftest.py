@@ -12,6 +12,7 @@ from PIL import Image
 from playwright.sync_api import sync_playwright
 
 from indexer import Library
+from schemas.melody import Melody
 from schemas.song import Lyric
 from tests.webui.browsing import QUIET, visit
 from tests.webui.client import client_of, encode
@@ -111,7 +112,11 @@ def home(tmp_path_factory):
     samples = synthesise_hum(TUNES[RECORDED])[round(MARGIN_S * 8000) :]
     sound.write_bytes(encode(wav_bytes(samples), "aiff", "pcm_s16be"))
     Image.new("RGB", (8, 8), "teal").save(cover, "png")
-    pieces[RECORDED] = replace(score, title=f"{RECORDED} (score)")
+    notes = TUNES[RECORDED].copy()
+    first = np.searchsorted(notes["onset_s"], 17)
+    notes["pitch"][[first, first + 2]] -= 2  # So that a hum from there fits the recording better.
+    variant = (Melody.from_notes(notes),)
+    pieces[RECORDED] = replace(score, title=f"{RECORDED} (score)", melodies=variant)
     about = {"album": "Old Hymns", "year": 1971, "cover": cover.getvalue(), "lyrics": LYRICS}
     pieces["grace.aiff"] = replace(score, audio=str(sound), **about)
     Library(folder / "library").add_pieces(pieces.items())
