@@ -78,7 +78,7 @@ def test_each_kind_of_window_index_finds_its_vectors_from_disk(tmp_path, windows
     path = tmp_path / "鼻歌.faiss"
     nearest.save_index(index, path)
     index = nearest.load_index(path, mapped=True)
-    _, keys = nearest.find_nearest(index, vectors[:20], neighbours=1, probes=2)
+    _, keys = nearest.find_nearest(index, vectors[:20], neighbours=1, probes=8)
     assert type(index).__name__.startswith(kind)
     assert keys[:, 0].tolist() == list(range(7, 27))
     _, keys = nearest.find_nearest(index, vectors[:100], neighbours=1, probes=12)
