@@ -50,7 +50,7 @@ CLEAR_MOVE = 1.5
 """Semitones. Such a move shows how good the hand is: it should have a tap that goes its way."""
 SLIP_DOUBT = 8.0
 """The costs of gestures and taps are halved for a hand that slips on one in so many clear moves."""
-DOUBT_WEIGHT = 1.0
+DOUBT_WEIGHT = 4.0
 """On the odds against an onset, which a change of pitch there has to overcome."""
 BEAM = 14.0
 """Paths that fall this far behind the best are dropped."""

@@ -22,7 +22,7 @@ from tools.fit.convolutions import Network, seeded
 from tools.fit.meant_notes import Labelled, label_hums
 
 SEED = 0
-STEPS, BATCH, FRAMES = 2_500, 16, 320
+STEPS, BATCH, FRAMES = 4_000, 16, 320
 WIDTH, DEPTH = 32, 5
 SYNTHESISED = 120
 COPIES = 4
