@@ -46,6 +46,8 @@ ACCIDENTAL_COST = 3.0
 slips mend to the scale."""
 UNTAPPED_COST = 6.0
 """For a change of pitch where the singer made no tap."""
+GENTLE_GESTURES, GENTLE_UNTAPPED = (12.0, 3.0), 1.0
+"""Those two costs for a search, however good the hand."""
 CLEAR_MOVE = 1.5
 """Semitones. Such a move shows how good the hand is: it should have a tap that goes its way."""
 SLIP_DOUBT = 8.0
@@ -73,20 +75,20 @@ class Names:
     mode: Mode
 
 
-def name_notes(sung: Sung, taps: Sequence[Tap | None] = (), *, wary: bool = True) -> Names:
+def name_notes(sung: Sung, taps: Sequence[Tap | None] = (), *, gently: bool = False) -> Names:
     """`taps` is empty, or has an entry for each note.
 
-    Where taps and voice often disagree, a `wary` naming blames the hand, and another the voice.
+    `gently` is for a search, to which a note wrongly moved costs more than one left as sung.
     """
     pitch = sung.notes["pitch"].astype(float)
     aims = pitch.min() - REACH + np.arange(round((np.ptp(pitch) + 2 * REACH) * BINS) + 1) / BINS
     spread, weight, gesture_cost = (
         float(np.interp(_spread(pitch), SPREADS, ends))
-        for ends in (NOTE_SPREADS, TEMPLATE_WEIGHTS, GESTURE_COSTS)
+        for ends in (NOTE_SPREADS, TEMPLATE_WEIGHTS, GENTLE_GESTURES if gently else GESTURE_COSTS)
     )
     error, usual = np.abs(pitch[:, None] - aims), spread / USUAL_SPREAD * sung.spreads[:, None]
     miss = np.minimum(misfit(error, usual) - np.log(usual), WRONG_NOTE_COST + error)
-    moves = _move_costs(sung, taps, gesture_cost, wary)
+    moves = _move_costs(sung, taps, gesture_cost, gently)
 
     doubtful = disputed(pitch, taps)
     suspicion = ACCIDENTAL_COST * (doubtful.any() + 1.0 * doubtful)
@@ -134,7 +136,9 @@ def _degree_costs(durations_s: Floats, chord: tuple[int, int, int]) -> Floats:
     return costs
 
 
-def _move_costs(sung: Sung, taps: Sequence[Tap | None], gesture_cost: float, wary: bool) -> Floats:
+def _move_costs(
+    sung: Sung, taps: Sequence[Tap | None], gesture_cost: float, gently: bool
+) -> Floats:
     """(notes, intervals): what the onset and the tap of each note say against each interval."""
     doubt = DOUBT_WEIGHT * np.maximum(np.log(1 / sung.chances - 1), 0)
     costs = np.outer(doubt, INTERVALS != 0)
@@ -144,8 +148,9 @@ def _move_costs(sung: Sung, taps: Sequence[Tap | None], gesture_cost: float, war
         meant = np.array(
             [DIRECTIONS[tap.gesture] if tap and tap.gesture else np.nan for tap in taps]
         )
-        clear, gestured = wary & (np.abs(rise) >= CLEAR_MOVE), ~np.isnan(meant)
-        costs[untapped] += UNTAPPED_COST * _trust(untapped[clear]) * (INTERVALS != 0)
+        clear, gestured = np.abs(rise) >= (np.inf if gently else CLEAR_MOVE), ~np.isnan(meant)
+        untapped_cost = GENTLE_UNTAPPED if gently else UNTAPPED_COST
+        costs[untapped] += untapped_cost * _trust(untapped[clear]) * (INTERVALS != 0)
         gesture_cost *= _trust((meant != np.sign(rise))[clear & gestured])
         costs[gestured] += gesture_cost * (np.sign(INTERVALS) != meant[gestured, None])
     return costs

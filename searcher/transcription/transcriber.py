@@ -120,7 +120,7 @@ def corrected_track(track: PitchTrack, taps: Sequence[Tap]) -> PitchTrack:
     sung, note_taps = tapped_notes(hear(track), taps)
     if not note_taps:
         return track
-    names, unaided = name_notes(sung, note_taps, wary=False), name_notes(sung).steps
+    names, unaided = name_notes(sung, note_taps, gently=True), name_notes(sung).steps
     mended = disputed(unaided, note_taps) & _differ(names.steps, unaided)
     shift = np.where(mended, names.tonic + names.steps - sung.notes["pitch"], 0)
 
