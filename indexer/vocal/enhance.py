@@ -13,6 +13,9 @@ CENTRE_WINDOW = hann(1536)
 """128 ms: parts the harmonics of different instruments."""
 SIDE_FLOOR = 0.1
 """The gain left to sound away from the centre, where a singer may also stand."""
+LOPSIDED, MIN_SIDES = 0.85, 0.02
+"""Where this share of what differs lies on one side, and is no mere trace of the whole, it may be
+the singer: multiplex karaoke has the backing on both sides and the voice on one."""
 
 STEADY_WINDOW = hann(4096)
 """340 ms: so long that a voice's harmonics smear, while an instrument's stay sharp."""
@@ -27,11 +30,19 @@ BASS_HZ = 150.0
 
 
 def keep_centre(samples: Floats) -> Floats:
-    """One channel from (samples, channels), less whatever differs between left and right."""
+    """One channel from (samples, channels), less whatever differs between left and right.
+
+    If one channel holds all that the other does and more, it is taken as it is.
+    """
     if samples.shape[1] == 1:
         return downmix(samples)
     hop = len(CENTRE_WINDOW) // 4
     left, right = (stft(channel, CENTRE_WINDOW, hop) for channel in in_phase(samples).T)
+    excess = np.abs(left) - np.abs(right)
+    only_left, only_right = (np.square(excess.clip(*ends)).sum() for ends in ((0, None), (None, 0)))
+    sides, whole = only_left + only_right, np.vdot(left, left).real + np.vdot(right, right).real
+    if max(only_left, only_right) > LOPSIDED * sides and sides > MIN_SIDES * whole:
+        return samples[:, int(only_right > only_left)]
     mid = left + right
     gain = np.maximum(1 - np.abs(left - right) / (np.abs(mid) + TINY), SIDE_FLOOR)
     return istft(mid * gain / 2, CENTRE_WINDOW, hop)[: len(samples)]

@@ -21,6 +21,9 @@ SUNG = (network_pitches(RATE) > 36) & (network_pitches(RATE) < 87)
 """65 to 1,245 Hz: from a bass's lowest note to a soprano's highest."""
 PITCHES = network_pitches(RATE)[SUNG]
 
+NETWORK_POWER = 0.7
+"""The network is too sure of itself in a mix: at full strength it drops notes that are sung."""
+
 COMB_WINDOW = hann(768)
 """64 ms: short enough to follow a vibrato."""
 COMB_FFT_SIZE = 2 * len(COMB_WINDOW)
@@ -35,7 +38,7 @@ HARMONIC_WEIGHTS = 0.85 ** np.arange(12)
 def measure(samples: Floats) -> Floats:
     """The salience of (samples, channels) at `RATE`. It grows as the voice's power does."""
     voice = keep_wavering(keep_centre(samples))
-    return listen(voice)[:, SUNG] * _harmonic_sums(voice) ** 2
+    return listen(voice)[:, SUNG] ** NETWORK_POWER * _harmonic_sums(voice) ** 2
 
 
 def _harmonic_sums(samples: Floats) -> Floats:

@@ -7,7 +7,7 @@ from indexer.vocal.salience import path_scores, ranked_peaks
 from schemas.melody import MAX_CANDIDATES, Bools, Floats, Ints
 
 # Scores and costs are in natural logarithms of salience.
-STEP_COST = 1.6
+STEP_COST = 2.0
 """For each semitone that the line moves between two frames."""
 LEAP_COST = 25.0
 """The most that one move costs."""
@@ -26,10 +26,13 @@ RIVAL_MARGIN = 20.0
 
 STRONG_QUANTILE = 0.8
 """The line's salience at this quantile is taken for the singer's usual strength."""
-VOICED_MARGIN = 4.5
+VOICED_MARGIN = 4.1
 """This far below the usual strength, a frame is as likely sung as not."""
-SWITCH_COST = 6.0
+SWITCH_COST = 8.0
 """For each change between sung and not."""
+VERSE_S, MAX_QUIET, QUIET_CREDIT = 12.0, 6.0, 0.35
+"""Where a stretch this long is quieter than the song's loud parts, by up to so much, this share of
+the difference is forgiven. So a soft verse is kept, and a pause is not."""
 MIN_FOCUS = 0.3
 """The share of a frame's salience in its best pitch: about 0.15 in noise, and 0.7 in a song."""
 FOCUS_S = 1.0
@@ -57,7 +60,8 @@ def follow_singer(salience: Floats, *, pitches: Floats, hop_s: float) -> tuple[F
     candidates = np.where(merit > -RIVAL_MARGIN, refined, np.nan)
     focus = salience.max(axis=1) / salience.sum(axis=1)
     pitched = ndimage.uniform_filter1d(focus, round(FOCUS_S / hop_s)) > MIN_FOCUS
-    return candidates, pitched & is_sung(_strength(salience, columns[:, 0]))
+    strength = _strength(salience, columns[:, 0]) + _quietness(salience, round(VERSE_S / hop_s))
+    return candidates, pitched & is_sung(strength)
 
 
 def register(line: Ints, strength: Floats, frames: int) -> Ints:
@@ -72,6 +76,11 @@ def is_sung(strength: Floats) -> Bools:
     """The stretches in which the line is near the singer's usual strength."""
     evidence = np.stack([np.zeros_like(strength), strength + VOICED_MARGIN], axis=1)
     return path_scores(evidence, step_cost=SWITCH_COST, leap_cost=np.inf).argmax(axis=1) == 1
+
+
+def _quietness(salience: Floats, frames: int) -> Floats:
+    level = ndimage.uniform_filter1d(np.log(salience.max(axis=1)), frames)
+    return QUIET_CREDIT * np.clip(np.quantile(level, STRONG_QUANTILE) - level, 0, MAX_QUIET)
 
 
 def _strength(salience: Floats, line: Ints) -> Floats:

@@ -74,6 +74,13 @@ def test_level_and_wiring_do_not_change_the_tune(tmp_path, gains):
     assert sung(extract_track(path)) == TUNE.tolist()
 
 
+@pytest.mark.parametrize("order", [1, -1], ids=["right", "left"])
+def test_a_singer_on_one_side_of_a_multiplex_karaoke_is_followed(tmp_path, order):
+    mix = song(organ=0.2)
+    channels = (mix - song(organ=0), mix)[::order]
+    assert sung(extract_track(write(tmp_path / "a.wav", *np.divide(channels, 2)))) == TUNE.tolist()
+
+
 @pytest.mark.parametrize("method", ["fusion", "tsunoo", "kosugi"])
 def test_the_joins_between_blocks_do_not_show(tmp_path, monkeypatch, method):
     path = write(tmp_path / "a.wav", song(organ=0.02))

@@ -28,10 +28,10 @@ def test_istft_inverts_stft(length):
     assert istft(spectra, hann(64), 16)[:length] == pytest.approx(samples, abs=1e-4)
 
 
-def test_the_centre_is_kept_and_a_side_turned_down():
+def test_the_centre_is_kept_and_the_sides_turned_down():
     centre, side = tone(60, enhance.RATE), tone(67, enhance.RATE)
-    kept = enhance.keep_centre(np.stack([centre + side, centre], axis=1))
-    assert gain_on(centre, kept) > 0.95
+    kept = enhance.keep_centre(np.stack([centre + side, centre + tone(50, enhance.RATE)], axis=1))
+    assert gain_on(centre, kept) > 0.9
     assert gain_on(side, kept) < 0.06
 
 
