@@ -58,6 +58,8 @@ class PitchTrack:
     voiced: Bools
     loudness_db: Floats | None = None
     """Per frame, where the tracker measures it; 0 dB is the loudest frame."""
+    clarity: Floats | None = None
+    """Per frame, where the tracker measures it; 1 is a sound that repeats itself exactly."""
 
     @property
     def pitch(self) -> Floats:

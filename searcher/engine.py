@@ -4,33 +4,22 @@ import os
 import threading
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from indexer.compute import Stopwatch, searching
-from indexer.files import Source, name_of
+from indexer.files import Source
 from indexer.index import Index
 from indexer.sound import RATE, track_pitch
 from indexer.store import current_snapshot, open_newest
 from schemas.limits import MAX_QUERY_S
-from schemas.melody import Bools, Ints, PitchTrack, semitones_to_hz
-from schemas.search import Effort, SearchResult
+from schemas.melody import Bools, Ints, semitones_to_hz
+from schemas.search import Effort, Heard, SearchResult
 from schemas.transcription import Tap
-from searcher.query import Hum, as_taps, as_track, decode_query, require_tune
-from searcher.ranking import (
-    CLEAR_LEAD,
-    MIN_LEAD,
-    RIVALS,
-    best_of_songs,
-    describe,
-    lead_of,
-    probabilities,
-    refine,
-    sift,
-)
+from searcher.query import Hearing, Hum, as_taps, cut_phrases, hear
+from searcher.ranking import CLEAR, CONFIDENT, RIVALS, Quota, Tally, answer, follow_leads, sift
 from searcher.shortlist import EFFORTS, Settings, Voters, eligible_rows, everywhere, filled
 from searcher.transcription import corrected_track
 
@@ -39,7 +28,7 @@ class Observation(NamedTuple):
     """A search's answer, and what a benchmark wants to know of the way there."""
 
     result: SearchResult
-    track: PitchTrack
+    hearing: Hearing
     rows: Ints
     """Those that were aligned at all."""
 
@@ -47,7 +36,7 @@ class Observation(NamedTuple):
 @searching()
 def observe(
     index: Index,
-    query: Source | PitchTrack,
+    query: Source | Hearing,
     *,
     top: int,
     settings: Settings,
@@ -56,48 +45,54 @@ def observe(
     eligible: Bools | None = None,
 ) -> Observation:
     """Rank the `top` songs among the `eligible` rows, which are all by default."""
-    name, watch = "" if isinstance(query, PitchTrack) else name_of(query), Stopwatch()
-    decoded = query if isinstance(query, PitchTrack) else decode_query(query, max_s=max_s)
-    watch.lap("decode")
-    track = as_track(decoded, name)
-    require_tune(track, name)
-    if taps is not None:
-        track = corrected_track(track, as_taps(taps))
-    watch.lap("pitch")
-    eligible = eligible_rows(index) if eligible is None else eligible
-    rows: Ints = np.flatnonzero(eligible)
-    if len(rows) == 0:
-        return Observation(SearchResult(name, False, (), watch.laps_ms), track, rows)
-    hum, songs = Hum.from_track(track), max(top, 1 + RIVALS)
+    watch = Stopwatch()
+    if not isinstance(query, Hearing):
+        query = hear(query, watch, max_s=max_s, solo=taps is not None)
+    track = query.track if taps is None else corrected_track(query.track, as_taps(taps))
+    phrases = cut_phrases(Hum.from_track(track, backed=query.backed))
+    tally = Tally(index, phrases, eligible_rows(index) if eligible is None else eligible)
     watch.lap("notes")
 
-    if settings.exhaustive:
-        rough = sift(
-            index, hum, everywhere(index, rows, len(hum)), places=settings.finalists, songs=songs
-        )
-        watch.lap("sift")
-    else:
-        voters = Voters(index, hum.contour, eligible)
-        for breadth in settings.rounds:
-            places = filled(
-                index, voters.shortlist(breadth), eligible, songs=songs, hum_frames=len(hum)
-            )
-            watch.lap("shortlist")
-            rough, rows = (
-                sift(index, hum, [places], places=settings.finalists, songs=songs),
-                places.rows,
-            )
-            watch.lap("sift")
-            if lead_of(index, hum, rough) > CLEAR_LEAD:
-                break
-
-    fine = refine(index, hum, rough)
-    best = best_of_songs(index, fine)
-    chances = probabilities(fine.misfits[best], len(hum.contour.onsets)).tolist()
-    matches = tuple(map(partial(describe, index, hum, fine), best[:top], chances))
-    confident = lead_of(index, hum, fine) > MIN_LEAD
+    rows = find_places(tally, settings, top, watch)
+    matches = answer(tally, top)
     watch.lap("rank")
-    return Observation(SearchResult(name, confident, matches, watch.laps_ms), track, rows)
+    confident = any(match.probability >= CONFIDENT for match in matches)
+    heard: Heard = "backing" if query.backed else "solo"
+    return Observation(
+        SearchResult(query.name, confident, matches, watch.laps_ms, heard), query, rows
+    )
+
+
+def find_places(tally: Tally, settings: Settings, top: int, watch: Stopwatch) -> Ints:
+    """Fill the tally from ever broader shortlists, until a song is clearly ahead."""
+    index, eligible, rows = tally.index, tally.eligible, np.flatnonzero(tally.eligible)
+    quota = Quota(settings.finalists, max(top, 1 + RIVALS))
+    if not len(rows):
+        return rows
+    if settings.exhaustive:
+        for number, phrase in enumerate(tally.phrases):
+            tally.judge(number, sift(index, phrase, everywhere(index, rows, len(phrase)), quota))
+        follow_leads(tally, settings)
+        watch.lap("sift")
+        return rows
+    listed = []
+    voters = [Voters(index, phrase.contour, eligible) for phrase in tally.phrases]
+    for attempt, breadth in enumerate(settings.rounds, start=1):
+        last = attempt == len(settings.rounds)
+        for number, phrase in enumerate(tally.phrases):
+            places = voters[number].shortlist(breadth.shared(len(voters)))
+            places = filled(index, places, eligible, songs=quota.songs, hum_frames=len(phrase))
+            listed.append(places.rows)
+            watch.lap("shortlist")
+            rough = sift(index, phrase, [places], quota if last else quota.early(), voted=True)
+            watch.lap("sift")
+            tally.judge(number, rough)
+            watch.lap("rank")
+        follow_leads(tally, settings if last else EFFORTS["fast"])
+        watch.lap("rank")
+        if not last and tally.rank().probabilities[0] >= CLEAR:
+            break
+    return np.concatenate(listed)
 
 
 class Searcher:
@@ -136,7 +131,7 @@ class Searcher:
         """Load the compiled code now, so that the first search is as quick as the rest."""
         scale_hz = semitones_to_hz(np.repeat([57, 59, 61, 62, 64, 66, 68, 69], RATE // 2))
         track = track_pitch(np.sin(2 * np.pi * np.cumsum(scale_hz) / RATE))
-        observe(self.index, track, top=1, settings=EFFORTS["fast"])
+        observe(self.index, Hearing("", track), top=1, settings=EFFORTS["fast"])
 
     @property
     def index(self) -> Index:

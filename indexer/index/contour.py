@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from schemas.melody import FRAME_S, Bools, Floats, Ints, Melody
+from schemas.melody import FRAME_S, Bools, Floats, Ints, Kind, Melody
 
 MAX_REST_FRAMES = round(0.6 / FRAME_S)
 """A breath. What is left of any longer rest."""
@@ -48,14 +48,14 @@ class Contour:
         """For each frame, the length of its note."""
         return np.repeat(self.note_lengths, self.note_lengths)
 
-    def head(self, length: int) -> "Contour":
-        """The first `length` frames."""
-        frames, notes = slice(length), self.onsets < length
+    def part(self, start: int, stop: int) -> "Contour":
+        """The frames from `start`, which is 0 or a note's onset, up to `stop`."""
+        frames, notes = slice(start, stop), (self.onsets >= start) & (self.onsets < stop)
         return Contour(
             self.frames[frames],
             self.candidates[frames],
             self.resting[frames],
-            self.onsets[notes],
+            self.onsets[notes] - start,
             self.note_pitch[notes],
         )
 
@@ -68,6 +68,8 @@ def contour_of(melody: Melody) -> Contour:
 
     candidates = melody.candidates[frames].astype(np.float32)
     resting = ~voiced[frames]
+    if melody.kind == Kind.RECORDING and candidates.shape[1] == 1:
+        candidates = np.pad(candidates, ((0, 0), (0, 1)), constant_values=np.nan)
     # What a tracker guessed during a rest may be a soft note after all: it drops by one rank.
     candidates[resting, 1:] = candidates[resting, :-1]
 

@@ -60,6 +60,7 @@ class Index:
         self.melody_ids = np.array(catalogue["melody_ids"], np.int64)
         self.owners = np.array(catalogue["owners"], np.int64)
         """Per row, the song's number in `songs`."""
+        self.embedding: int = catalogue.get("embedding", 1)
         self.trained_rows: int = catalogue["trained_rows"]
         self.columns = {
             name: Ragged.open(self.folder / name, dtype) for name, dtype in COLUMNS.items()

@@ -15,6 +15,7 @@ import numpy as np
 from indexer.index import nearest
 from indexer.index.columns import COLUMNS, encode
 from indexer.index.contour import Contour, contour_of
+from indexer.index.embedding import EMBEDDING, embed
 from indexer.index.keys import Keys, pack, unpack
 from indexer.index.ragged import Ragged, RaggedWriter
 from indexer.index.reader import (
@@ -28,7 +29,7 @@ from indexer.index.reader import (
     Index,
 )
 from indexer.index.shingles import CODES
-from indexer.index.windows import DIMENSIONS, embed
+from indexer.index.windows import DIMENSIONS
 from schemas.melody import Floats, Ints, Kind, Melody
 from schemas.song import Song
 
@@ -77,6 +78,7 @@ def write_index(
     owners = {melody_id: numbers[song_id] for melody_id, song_id in song_of_melody.items()}
     catalogue = {
         "version": INDEX_VERSION,
+        "embedding": EMBEDDING,
         "songs": list(map(attrgetter(*(field.name for field in fields(Song))), songs)),
         "melody_ids": old_ids + new_ids,
         "owners": [owners.get(melody_id, REMOVED) for melody_id in old_ids + new_ids],
@@ -97,7 +99,8 @@ def write_index(
 def _can_extend(base: Index, song_of_melody: Mapping[int, str]) -> bool:
     removed = len(set(base.melody_ids.tolist()) - song_of_melody.keys())
     return (
-        isinstance(base.windows, faiss.IndexIVF)
+        base.embedding == EMBEDDING
+        and isinstance(base.windows, faiss.IndexIVF)
         and removed <= MAX_REMOVED * len(base.melody_ids)
         and len(song_of_melody) <= MAX_GROWTH * base.trained_rows
     )

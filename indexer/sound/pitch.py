@@ -75,7 +75,8 @@ def track_pitch(samples: Floats) -> PitchTrack:
     voiced = path < PEAKS
     chosen = np.where(voiced, pitch[np.arange(len(path)), path % PEAKS], np.float32(np.nan))
     voiced &= ~_breaths(chosen, level_db)
-    return PitchTrack(HOP / RATE, chosen[:, None], voiced, loudness_db - loudness_db.max())
+    loudness_db -= loudness_db.max()
+    return PitchTrack(HOP / RATE, chosen[:, None], voiced, loudness_db, clarity.max(axis=1))
 
 
 def _middle_of_voice(pitch: Floats, clarity: Floats, power: Floats) -> float:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from indexer.compute import Progress
 from indexer.files import flush, replace_durably
-from indexer.index import Index, Keys, write_index
+from indexer.index import EMBEDDING, Index, Keys, write_index
 from indexer.store.catalog import Catalog, chunks
 from indexer.store.checksums import check_snapshot, seal_snapshot
 from indexer.store.covers import clear_covers
@@ -25,7 +25,7 @@ def publish(library: Path, catalog: Catalog, progress: Progress) -> None:
     """Make sure that the current snapshot is sound and holds what the database holds."""
     _clear_old_snapshots(library)
     base = _sound_base(library, catalog)
-    if base is not None and not catalog.has_unpublished():
+    if base is not None and base.embedding == EMBEDDING and not catalog.has_unpublished():
         return
     _compute_missing_keys(catalog, progress)
     folder = library / SNAPSHOTS / secrets.token_hex(8)

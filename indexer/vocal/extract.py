@@ -40,16 +40,20 @@ def read_recording(path: str | os.PathLike[str], *, method: str = DEFAULT_METHOD
     return tagged_piece(path, melody)
 
 
-def extract_track(source: Source, *, method: str = DEFAULT_METHOD) -> PitchTrack:
+def extract_track(
+    source: Source, *, method: str = DEFAULT_METHOD, end_s: float | None = None
+) -> PitchTrack:
     """The ranked pitch candidates of a recording's singer, at the method's own hop."""
     if method not in EXTRACTORS:
         raise InputError(method, f"not a method; choose from {', '.join(EXTRACTORS)}")
-    return follow(stream_salience(source, EXTRACTORS[method]), EXTRACTORS[method])
+    return follow(stream_salience(source, EXTRACTORS[method], end_s), EXTRACTORS[method])
 
 
-def stream_salience(source: Source, extractor: Extractor) -> Iterator[Floats]:
+def stream_salience(
+    source: Source, extractor: Extractor, end_s: float | None = None
+) -> Iterator[Floats]:
     """A recording's salience, in consecutive blocks of (frames, pitches)."""
-    sound = stream_audio(source, rate=extractor.rate, max_s=MAX_RECORDING_S)
+    sound = stream_audio(source, rate=extractor.rate, max_s=MAX_RECORDING_S, end_s=end_s)
     for samples, core in overlapping(
         (block.T.clip(-MAX_SAMPLE, MAX_SAMPLE) for block in sound),
         size=round(SOUND_BLOCK_S / extractor.hop_s),

@@ -19,10 +19,12 @@ class Grain(NamedTuple):
     """Frames of the contour to one frame of the alignment."""
     reach: int
     """Frames of the alignment that a path may stray to either side of a steady tempo."""
+    ranks: int
+    """Of a recording's candidates, those that are looked at."""
 
 
-ROUGH = Grain(hop=4, reach=10)
-FINE = Grain(hop=2, reach=18)
+ROUGH = Grain(hop=4, reach=10, ranks=2)
+FINE = Grain(hop=2, reach=18, ranks=MAX_CANDIDATES)
 
 
 class Terms(NamedTuple):
@@ -37,11 +39,15 @@ class Terms(NamedTuple):
 SCORE_COSTS = PitchCosts(
     slack=np.float32(0.4), cap=np.float32(1.2), octave=np.float32(0.7), rank=np.float32(0.4)
 )
-RECORDING_COSTS = SCORE_COSTS._replace(slack=np.float32(0.55), octave=np.float32(0.6))
+RECORDING_COSTS = SCORE_COSTS._replace(
+    slack=np.float32(0.5), cap=np.float32(1.05), octave=np.float32(0.3)
+)
 
 SCORES = Terms(1, SCORE_COSTS, 1.0)
 RECORDINGS = Terms(MAX_CANDIDATES, RECORDING_COSTS, 0.5)
 """A recording's singer wavers too, and its extraction slips, which the key must not follow."""
+BACKED = RECORDINGS._replace(ranks=1)
+"""The same holds for a score, when it is the hum that was picked out of a mix."""
 
 
 class Alignments(NamedTuple):
@@ -60,7 +66,9 @@ class Alignments(NamedTuple):
 
     @property
     def places(self) -> Places:
-        return Places(self.rows, self.centres, self.tempos)
+        """The straight line through each path, in the key of its first half."""
+        keys = self.keys[:, : self.keys.shape[1] // 2].mean(axis=1)
+        return Places(self.rows, self.centres, self.tempos, keys)
 
     def take(self, which: Ints) -> Self:
         taken: list[Any] = [values[which] for values in self]
@@ -75,27 +83,30 @@ class Aligner:
     """Aligns one hum at one grain."""
 
     def __init__(self, index: Index, hum: Hum, grain: Grain) -> None:
-        self.index, self.hum = index, hum
+        self.index, self.hum, self._ranks = index, hum, grain.ranks
         self.frames, self._cues = priced_frames(hum, grain.hop), cue_table(grain.hop)
         self._clock, self._offsets = hum.clock(grain.hop), hum.clock(grain.hop, grain.reach)
 
-    def align(self, places: Places, keys: Floats | None = None) -> Alignments:
-        """Align at one or more places, starting in `keys` if given. The order is not kept."""
+    def align(self, places: Places) -> Alignments:
+        """Align at one or more places."""
         recorded = self.index.columns["recorded"].values[places.rows]
-        return Alignments.join(
+        scores = BACKED if self.hum.backed else SCORES
+        found = Alignments.join(
             [
-                self._align(places.take(chosen), None if keys is None else keys[chosen], terms)
-                for chosen, terms in ((~recorded, SCORES), (recorded, RECORDINGS))
+                self._align(places.take(chosen), terms)
+                for chosen, terms in ((~recorded, scores), (recorded, RECORDINGS))
                 if chosen.any()
             ]
         )
+        mixed = recorded.any() and not recorded.all()
+        return found.take(np.argsort(np.argsort(recorded, kind="stable"))) if mixed else found
 
-    def _align(self, places: Places, keys: Floats | None, terms: Terms) -> Alignments:
+    def _align(self, places: Places, terms: Terms) -> Alignments:
         frames, clock = self.frames._replace(drift=self.frames.drift * terms.drift), self._clock
         cents, marks = self.index.columns["cents"], self.index.columns["marks"]
-        passages = cut_passages(cents, marks, places, self._offsets, terms.ranks, self._cues)
-        if keys is None:
-            keys = guess_keys(frames.pitch, passages.candidates)
+        ranks = min(terms.ranks, self._ranks)
+        passages = cut_passages(cents, marks, places, self._offsets, ranks, self._cues)
+        keys = guess_keys(frames.pitch, passages.candidates, places.keys)
         totals, columns, path_keys = warp(frames, passages, keys, terms.costs)
         # A price below zero is a cost for every path that does not collect it.
         cost = (totals - np.minimum(frames.onset, 0).sum()) / len(clock)

@@ -37,13 +37,13 @@ def cut_passages(
 
 
 @kernel
-def guess_keys(pitch: Floats, candidates: Floats) -> Floats:
-    """The commonest interval between the hum and the middle of each passage, taken unwarped."""
+def guess_keys(pitch: Floats, candidates: Floats, known: Floats) -> Floats:
+    """For each key not `known`, the commonest interval from the passage's middle, unwarped."""
     margin = (candidates.shape[2] - len(pitch)) // 2
-    keys = np.zeros(len(candidates), np.float32)
+    keys = np.nan_to_num(known)
     counts = np.zeros(KEY_BINS + 4, np.int32)
     bins = np.empty(len(pitch), np.int32)
-    for place in range(len(candidates)):
+    for place in np.flatnonzero(np.isnan(known)):
         song = candidates[place, 0, margin:]
         for frame in range(len(pitch)):
             bins[frame] = min(max(2 * (pitch[frame] - song[frame]) + KEY_BINS / 2, 0), KEY_BINS)

@@ -1,6 +1,6 @@
 """Make a query ready to be matched.
 
-In: sound, MIDI or a pitch file, and taps. Out: a `PitchTrack`, and from it a `Hum`.
+In: sound, MIDI or a pitch file, and taps. Out: a `PitchTrack`, and from it a `Hum` in phrases.
 """
 
 import lazy_loader

@@ -1,4 +1,7 @@
+from .backing import backing_signs as backing_signs
+from .hearing import Hearing as Hearing, hear as hear
 from .hum import Hum as Hum
+from .phrases import cut_phrases as cut_phrases
 from .read import (
     as_track as as_track,
     decode_query as decode_query,

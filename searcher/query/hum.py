@@ -9,8 +9,8 @@ from indexer.index import Contour, contour_of
 from indexer.sound import melody_from_track, onset_evidence
 from schemas.melody import FRAME_S, Floats, Kind, PitchTrack
 
-MAX_TUNE_S = 24.0
-"""Only this much of a query is matched. More adds time, and no recall."""
+MAX_TUNE_S = 60.0
+"""Only this much of a query is matched."""
 
 CLEAR_ATTACK = 2.0
 """The evidence for an onset that counts in full."""
@@ -23,19 +23,28 @@ class Hum:
     register: float
     attack: Floats
     """Per frame of the contour, from 0 to 1."""
+    backed: bool = False
+    """Whether the line was picked out of a mix, and so has an extractor's faults."""
+    start: int = 0
+    """For a phrase, its first frame in the whole hum."""
 
     @classmethod
-    def from_track(cls, track: PitchTrack) -> Self:
+    def from_track(cls, track: PitchTrack, *, backed: bool = False) -> Self:
         register = float(np.median(track.pitch[track.voiced]))
         track = replace(track, candidates=np.round(track.candidates - register, 3))
-        contour = contour_of(melody_from_track(track, Kind.HUM)).head(round(MAX_TUNE_S / FRAME_S))
+        contour = contour_of(melody_from_track(track, Kind.HUM))
+        contour = contour.part(0, round(MAX_TUNE_S / FRAME_S))
         evidence = np.minimum(onset_evidence(track) / CLEAR_ATTACK, 1)
         starts = np.rint(np.arange(contour.frames[-1] + 1) * FRAME_S / track.hop_s).astype(int)
         attack = np.maximum.reduceat(evidence[: starts[-1] + 1], np.maximum(starts - 1, 0))
-        return cls(contour, register, attack[contour.frames])
+        return cls(contour, register, attack[contour.frames], backed)
 
     def __len__(self) -> int:
         return len(self.contour)
+
+    def part(self, start: int, stop: int) -> Self:
+        contour = self.contour.part(start, stop)
+        return replace(self, contour=contour, attack=self.attack[start:stop], start=start)
 
     def clock(self, hop: int, margin: int = 0) -> Floats:
         """The centres of frames of `hop`, in frames of the contour from the hum's middle."""

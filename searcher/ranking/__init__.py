@@ -1,6 +1,6 @@
 """Weigh the evidence for each song, and say how far to believe the first.
 
-In: `Alignments`. Out: a `Match` for each of the best songs.
+In: the `Places` of each phrase. Out: a `Match` for each of the best songs.
 """
 
 import lazy_loader

@@ -1,13 +1,14 @@
-from .answer import describe as describe
 from .confidence import (
-    CLEAR_LEAD as CLEAR_LEAD,
-    MIN_LEAD as MIN_LEAD,
+    CALIBRATION as CALIBRATION,
+    CLEAR as CLEAR,
+    CONFIDENT as CONFIDENT,
     RIVALS as RIVALS,
     probabilities as probabilities,
 )
-from .finalists import (
-    best_of_songs as best_of_songs,
-    lead_of as lead_of,
-    refine as refine,
-    sift as sift,
-)
+from .cues import Cues as Cues
+from .doubts import opens_song as opens_song
+from .finalists import Quota as Quota, refine as refine, sift as sift
+from .judge import DILATIONS as DILATIONS, WEIGHTS as WEIGHTS, forward as forward
+from .leads import follow_leads as follow_leads
+from .matches import answer as answer
+from .tally import Tally as Tally, length_prior as length_prior

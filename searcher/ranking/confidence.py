@@ -1,42 +1,48 @@
-"""What a misfit means: a score for each song, and whether the first song can be believed.
+"""What evidence means to a user: a score for the fit, and the probability of being the song.
 
-A fixed threshold on the score cannot decide that, because a poor singer fits the right song worse
-than a good singer fits a wrong one. The lead over the next songs can, and it means much the same
-in a library of any size: as the best chance fit improves, so do the next.
+A song's probability weighs it against the other songs, and against the hum being of none. How
+strong that last rival is depends on the library's size, and on how well its wrong songs fit: a
+plain hum fits many by chance.
 """
 
 import numpy as np
 
 from schemas.melody import Floats
+from searcher.alignment import FINE
+from searcher.query import Hum
+from searcher.ranking.chain import LINKS
+from searcher.ranking.judge import extent
 
-RIVALS = 3
-"""The lead is over this many songs on average, so that a song held twice can still be believed."""
-CHANCE = 1.0
-"""The misfit that some wrong song reaches in all but a tiny library. No rival counts as worse."""
-MIN_LEAD = 0.25
-"""In nats of misfit, for a hum of `USUAL_NOTES`. Chance gives that to fewer than 5% of hums."""
-CLEAR_LEAD = 1.5 * MIN_LEAD
-"""With such a lead in a shortlist, no broader one is made."""
-NAT = 0.04
-"""The log of misfit that is worth one nat of evidence."""
-USUAL_NOTES = 16
-NOTE_CREDIT = 0.16
-"""Per log of the number of notes over the usual: a longer hum needs less of a lead."""
+SCORE_SLOPE = 0.072
+"""Minus the log of a typical misfit, for each nat of a usual phrase's evidence."""
+USUAL_LINK = LINKS.follow + LINKS.same_key
+"""Nats that a right chain earns between two phrases, which say nothing about their fit."""
 
-
-def score_of(misfit: float) -> float:
-    return float(np.exp(-misfit))
-
-
-def probabilities(misfits: Floats, notes: int) -> Floats:
-    """For ascending `misfits`. At `MIN_LEAD`, the first song is as likely as none."""
-    odds = (misfits[0] / misfits) ** (1 / NAT)
-    return odds / (odds.sum() + np.exp((MIN_LEAD - lead(misfits, notes)) / NAT))
+RIVALS = 4
+"""The songs after the first that show how well a wrong one fits."""
+CALIBRATION = np.array([0.81, 0.63, -0.64, 0.73, 0.78, 3.91])
+"""The trust in a nat of evidence, the power by which it fades over phrases that may repeat, and
+the weights of what speaks for no song. `python -m tools.fit.confidence` prints them."""
+CONFIDENT = 0.55
+"""The probability from which a first match is `confident`."""
+CLEAR = 0.9
+"""With such a probability after a shortlist, no broader one is made."""
 
 
-def lead(misfits: Floats, notes: int) -> float:
-    """Of the first of the songs' ascending `misfits`, as if the hum had the usual `notes`."""
-    rivals = np.minimum(np.append(misfits[1:], [CHANCE] * RIVALS)[:RIVALS], CHANCE)
-    return float(
-        np.log(rivals / misfits[0]).mean() + NOTE_CREDIT * np.log(max(notes, 1) / USUAL_NOTES)
-    )
+def score_of(evidence: float, phrases: list[Hum]) -> float:
+    """exp(−misfit), for the misfit that goes with this evidence in a hum of this length."""
+    usual_phrases = sum(extent(len(phrase) // FINE.hop) for phrase in phrases)
+    per_phrase = (evidence - USUAL_LINK * (len(phrases) - 1)) / usual_phrases
+    return float(np.exp(-np.exp(-SCORE_SLOPE * per_phrase)))
+
+
+def probabilities(
+    evidence: Floats, songs: int, phrases: int, calibration: Floats = CALIBRATION
+) -> Floats:
+    """For the best songs' descending `evidence`, out of so many `songs` in all."""
+    trust, fading, *doubts = calibration
+    # A rival counts as no worse than no evidence, so a tiny library is like any other.
+    rivals = np.maximum(evidence[1 : 1 + RIVALS], 0).sum() / RIVALS
+    none = np.dot(doubts, [1, rivals, np.log(songs + 10), np.log(phrases)])
+    logits = np.append(evidence, none) * trust / phrases**fading
+    return np.exp(logits - np.logaddexp.reduce(logits))[:-1]

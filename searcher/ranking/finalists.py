@@ -1,6 +1,8 @@
-"""From places to ranked songs: sift by a rough alignment, and rank by a fine one."""
+"""From places to finalists: sift them by a rough alignment, and judge the best by a fine one."""
 
 from collections.abc import Iterable
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,54 +11,73 @@ from indexer.index import Index
 from schemas.melody import Floats, Ints
 from searcher.alignment import FINE, ROUGH, Aligner, Alignments
 from searcher.query import Hum
-from searcher.ranking.confidence import lead
-from searcher.ranking.evidence import weigh
+from searcher.ranking.cues import Cues, cues_of
+from searcher.ranking.doubts import weigh
 from searcher.shortlist import Places
 
-PLACES_PER_SONG = 4
+PLACES_PER_SONG = 3
 """Finalists of one song, so that its many verses do not crowd out other songs."""
+SAME_PLACE_FRAMES = 48
+"""Paths whose centres lie in one such stretch of a melody are taken for the same."""
+VOTE_DOUBT = 0.04
+"""The power of a place's rank in the vote by which its rough misfit is raised."""
+TIED_VOTES = 30
+"""Ranks within which votes say little."""
 BATCH = 400
 """Places that are aligned at a time, so that their passages stay in the processor's cache."""
 
 
-def sift(index: Index, hum: Hum, lists: Iterable[Places], *, places: int, songs: int) -> Alignments:
-    """The finalists: the best `places` by a rough alignment, and one each of the best `songs`."""
-    aligner = Aligner(index, hum, ROUGH)
+class Quota(NamedTuple):
+    places: int
+    """The best places, whatever their songs."""
+    songs: int
+    """The best songs, which get one place each besides."""
+    per_song: int = PLACES_PER_SONG
 
-    def finalists(found: Alignments) -> Alignments:
-        order = np.argsort(found.misfits, kind="stable")
-        standing = _standing(index.groups[index.owners[found.rows]], found.misfits)[order]
-        best = order[standing < PLACES_PER_SONG][:places], order[standing == 0][:songs]
-        return found.take(np.union1d(*best))
+    def early(self) -> "Quota":
+        """For a shortlist that a broader one may follow."""
+        return self._replace(places=self.places // 4)
+
+
+def sift(
+    index: Index, phrase: Hum, lists: Iterable[Places], quota: Quota, *, voted: bool = False
+) -> Alignments:
+    """The finalists among places, by a rough alignment, and by their order if they were `voted`."""
+    aligner = Aligner(index, phrase, ROUGH)
+
+    def best_of(places: Places, first: int) -> Alignments:
+        found = weigh(aligner, aligner.align(places.take(slice(first, first + BATCH))))
+        ranks = 1 + (first + np.arange(len(found.rows))) / TIED_VOTES
+        return _best(
+            index, found._replace(misfits=found.misfits * ranks ** (voted * VOTE_DOUBT)), quota
+        )
 
     kept: list[Alignments] = []
-    for listed in lists:
-        batches = (listed.take(slice(i, i + BATCH)) for i in range(0, len(listed.rows), BATCH))
-        found = spread(lambda batch: finalists(weigh(aligner, aligner.align(batch))), batches)
-        kept = [finalists(Alignments.join([*kept, *found]))]
+    for places in lists:
+        batches = spread(partial(best_of, places), range(0, len(places.rows), BATCH))
+        kept = [_best(index, Alignments.join([*kept, *batches]), quota)]
     return kept[0]
 
 
-def refine(index: Index, hum: Hum, rough: Alignments) -> Alignments:
-    """Align finely about each rough path, starting in the key of its first half."""
-    keys = rough.keys[:, : rough.keys.shape[1] // 2].mean(axis=1)
-    aligner = Aligner(index, hum, FINE)
-    return weigh(aligner, aligner.align(rough.places, keys))
+def refine(index: Index, phrase: Hum, rough: Alignments) -> tuple[Alignments, Cues]:
+    """Align finely about each rough path."""
+    aligner = Aligner(index, phrase, FINE)
+    fine = weigh(aligner, aligner.align(rough.places))
+    return fine, cues_of(aligner, fine)
 
 
-def best_of_songs(index: Index, found: Alignments) -> Ints:
-    """Each song's best alignment, the best song first."""
-    best = np.flatnonzero(_standing(index.groups[index.owners[found.rows]], found.misfits) == 0)
-    return best[np.argsort(found.misfits[best], kind="stable")]
-
-
-def lead_of(index: Index, hum: Hum, found: Alignments) -> float:
-    return lead(found.misfits[best_of_songs(index, found)], len(hum.contour.onsets))
-
-
-def _standing(groups: Ints, misfits: Floats) -> Ints:
+def standings(groups: Ints, misfits: Floats) -> Ints:
     """How many entries of its own group fit better than each entry."""
     order = np.lexsort((misfits, groups))
     standing = np.empty_like(order)
     standing[order] = np.arange(len(order)) - np.searchsorted(groups[order], groups[order])
     return standing
+
+
+def _best(index: Index, found: Alignments, quota: Quota) -> Alignments:
+    places = (found.rows << 20) + (found.centres // SAME_PLACE_FRAMES).astype(int)
+    order = np.argsort(found.misfits, kind="stable")
+    order = order[np.sort(np.unique(places[order], return_index=True)[1])]
+    standing = standings(index.groups[index.owners[found.rows[order]]], found.misfits[order])
+    best = order[standing < quota.per_song][: quota.places], order[standing == 0][: quota.songs]
+    return found.take(np.union1d(*best))

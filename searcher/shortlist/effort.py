@@ -1,8 +1,12 @@
 """How hard a search tries: the knobs that trade recall against time."""
 
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
+from math import ceil
 
 from schemas.search import Effort
+
+SHARING = 0.4
+"""A phrase's shortlist shrinks with this power of the number of phrases."""
 
 
 @dataclass(frozen=True)
@@ -18,23 +22,32 @@ class Breadth:
     places: int
     """Places that go on from the vote to the rough alignment."""
 
+    def shared(self, phrases: int) -> "Breadth":
+        """For each of a hum's phrases. One may do with less, since the others lead to its place."""
+        share = phrases**-SHARING
+        return Breadth(*(ceil(share * amount) for amount in astuple(self)))
+
 
 @dataclass(frozen=True)
 class Settings:
     rounds: tuple[Breadth, ...]
     """Ever broader shortlists. The search stops at the first in which one song is clearly ahead."""
     finalists: int
-    """Places that go on from the rough alignment to the fine one."""
+    """Of the last shortlist, the places that go on from the rough alignment to the fine one."""
+    followed: int = 50
+    """The leading songs in which a phrase is tried next to the places of the other phrases."""
+    combed: int = 10
+    """The leading songs in which it is tried at every place."""
     exhaustive: bool = False
     """Align at every place and tempo in every song, with no shortlist."""
 
 
-NARROW = Breadth(probes=3, neighbours=30, postings=3000, places=800)
-BROAD = Breadth(probes=12, neighbours=140, postings=10_000, places=8000)
+NARROW = Breadth(probes=3, neighbours=24, postings=2000, places=400)
+BROAD = Breadth(probes=9, neighbours=100, postings=6000, places=4000)
 VAST = Breadth(probes=24, neighbours=400, postings=40_000, places=30_000)
 
 EFFORTS: dict[Effort, Settings] = {
-    "fast": Settings((NARROW,), finalists=32),
-    "balanced": Settings((NARROW, BROAD), finalists=128),
-    "thorough": Settings((BROAD, VAST), finalists=384),
+    "fast": Settings((NARROW,), finalists=24, followed=12, combed=3),
+    "balanced": Settings((NARROW, BROAD), finalists=80),
+    "thorough": Settings((BROAD, VAST), finalists=256, followed=100, combed=30),
 }

@@ -30,9 +30,17 @@ class Places(NamedTuple):
     """The frame of the melody's contour that the middle of the hum falls on."""
     tempos: Floats
     """Frames of the song per frame of the hum."""
+    keys: Floats
+    """Semitones by which the hum lies above the song; NaN where that is yet to be guessed."""
+
+    @classmethod
+    def in_any_key(cls, rows: Ints, centres: Floats, tempos: Floats) -> Self:
+        return cls(rows, centres, tempos, np.full(len(rows), np.nan, np.float32))
 
     def take(self, which: Ints | Bools | slice) -> Self:
-        return type(self)(self.rows[which], self.centres[which], self.tempos[which])
+        return type(self)(
+            self.rows[which], self.centres[which], self.tempos[which], self.keys[which]
+        )
 
     @classmethod
     def join(cls, parts: list[Self]) -> Self:
@@ -46,7 +54,19 @@ def tempo_grid(count: int) -> Floats:
 def everywhere(index: Index, rows: Ints, hum_frames: int) -> Iterator[Places]:
     """A grid of places, so dense that the alignment reaches every start and tempo from one."""
     for some in np.array_split(rows, len(rows) // GRID_ROWS + 1):
-        yield _grid(some, index.columns["marks"].lengths(some), hum_frames)
+        tempos = np.repeat(tempo_grid(GRID_TEMPOS), len(some))
+        starts = Places.in_any_key(np.tile(some, GRID_TEMPOS), np.zeros(len(tempos)), tempos)
+        yield throughout(index, starts, hum_frames)
+
+
+def throughout(index: Index, places: Places, hum_frames: int) -> Places:
+    """Every start in the melody of each place, at that place's tempo and in its key."""
+    lengths = index.columns["marks"].lengths(places.rows)
+    room = np.maximum(lengths / places.tempos - MIN_OVERLAP * hum_frames, 0)
+    counts = (room // GRID_FRAMES).astype(int) + 1
+    grid = places.take(np.repeat(np.arange(len(counts)), counts))
+    steps = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
+    return grid._replace(centres=(hum_frames / 2 + GRID_FRAMES * steps) * grid.tempos)
 
 
 def filled(index: Index, listed: Places, eligible: Bools, *, songs: int, hum_frames: int) -> Places:
@@ -58,7 +78,7 @@ def filled(index: Index, listed: Places, eligible: Bools, *, songs: int, hum_fra
     others, first = np.unique(index.groups[index.owners[rows]], return_index=True)
     spare = rows[first[~np.isin(others, owners)]][: songs - len(owners)]
     return Places.join(
-        [listed, Places(spare, np.full(len(spare), hum_frames / 2), np.ones(len(spare)))]
+        [listed, Places.in_any_key(spare, np.full(len(spare), hum_frames / 2), np.ones(len(spare)))]
     )
 
 
@@ -68,14 +88,3 @@ def eligible_rows(index: Index, without: Collection[str] = ()) -> Bools:
     for song_id in without:
         eligible[index.rows(song_id)] = False
     return eligible
-
-
-def _grid(rows: Ints, lengths: Ints, hum_frames: int) -> Places:
-    parts = []
-    for tempo in tempo_grid(GRID_TEMPOS):
-        room = np.maximum(lengths / tempo - MIN_OVERLAP * hum_frames, 0)
-        counts = (room // GRID_FRAMES).astype(int) + 1
-        steps = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
-        centres = (hum_frames / 2 + GRID_FRAMES * steps) * tempo
-        parts.append(Places(np.repeat(rows, counts), centres, np.full(len(steps), tempo)))
-    return Places.join(parts)

@@ -1,6 +1,5 @@
 """Shortlist places: the hum's windows and shingles look up their likes, and the hits vote."""
 
-from dataclasses import replace
 from functools import partial
 from itertools import product
 from math import ceil
@@ -9,12 +8,14 @@ import numpy as np
 
 from indexer.compute import THREADS, spread
 from indexer.index import (
+    EMBEDDING,
     LONG,
     SHORT,
     Contour,
     Index,
     Shingles,
     embed,
+    embed_plainly,
     find_nearest,
     shingles_of,
     unpack,
@@ -31,8 +32,6 @@ MAX_WINDOWS = 14
 """Per span and tempo, however long the hum."""
 OVERHANG = {SHORT: 1.5, LONG: 1.2}
 """A window may be this many times as long as the hum."""
-WIDENING = 1.08
-"""Singers narrow their intervals by about this factor."""
 
 # Votes are roughly nats of evidence.
 WINDOW_VOTE = 0.05
@@ -43,8 +42,9 @@ SHINGLE_VOTE = 0.1
 """Per nat of rarity. Shingles overlap, so each counts for a part."""
 MAX_DOUBT = 0.9
 """How far from the sung intervals a shingle is still tried, in squared semitones."""
-TEMPO_DOUBT = 0.4
-"""A vote fades by this many nats per squared octave away from the song's own tempo."""
+TEMPO_DOUBT, RECORDED_TEMPO_DOUBT = 0.5, 1.5
+"""A vote fades by this many nats per squared octave away from a score's own tempo, and from a
+recording's, which people remember."""
 
 CELL_FRAMES = 32
 CELL_OCTAVES = 0.3
@@ -58,20 +58,23 @@ class Voters:
         self._index, self._frames, self._eligible = index, len(hum), eligible
         self._shingles = shingles_of(hum, max_doubt=MAX_DOUBT)
         self._windows = _cut(len(hum))
-        widened = replace(hum, note_pitch=WIDENING * hum.note_pitch)
         recorded = index.columns["recorded"].values[eligible]
         kinds = [kind for kind in (False, True) if (recorded == kind).any()]
-        self._vectors = [embed(widened, *self._windows, recorded=kind) for kind in kinds]
+        place = embed if index.embedding == EMBEDDING else embed_plainly
+        self._vectors = [place(hum, *self._windows, recorded=kind) for kind in kinds]
 
     def shortlist(self, breadth: Breadth) -> Places:
-        """The places with the most votes among the eligible rows."""
+        """The places with the most votes among the eligible rows, the best first."""
         ballots = [_shingle_hits(self._index, self._shingles, self._frames, breadth)]
         if breadth.neighbours:
             ballots += [self._window_hits(vectors, breadth) for vectors in self._vectors]
         hits = Places.join([places for places, _ in ballots])
         votes = np.concatenate([votes for _, votes in ballots])
         valid = self._eligible[hits.rows] & (hits.tempos >= MIN_TEMPO) & (hits.tempos <= MAX_TEMPO)
-        return _count(hits.take(valid), votes[valid], breadth.places)
+        hits, recorded = hits.take(valid), self._index.columns["recorded"].values
+        doubt = np.where(recorded[hits.rows], RECORDED_TEMPO_DOUBT, TEMPO_DOUBT)
+        votes = votes[valid] * np.exp(-doubt * np.log2(hits.tempos) ** 2) + 1e-9
+        return _count(hits, votes, breadth.places)
 
     def _window_hits(self, vectors: Floats, breadth: Breadth) -> tuple[Places, Floats]:
         spans, starts, tempos = self._windows
@@ -86,7 +89,7 @@ class Voters:
         furthest = distances.max(axis=1, where=found, initial=0)
         window = np.nonzero(found)[0]
         votes = WINDOW_VOTE + np.log((furthest[window] + NEAR) / (distances[found] + NEAR))
-        return Places(rows[found], centres[found], tempos[window]), votes
+        return Places.in_any_key(rows[found], centres[found], tempos[window]), votes
 
 
 def _cut(frames: int) -> tuple[Ints, Floats, Floats]:
@@ -117,7 +120,7 @@ def _shingle_hits(
     tempos = spans / np.maximum(shingles.spans[shingle], 1.0)
     ahead = hum_frames / 2 - shingles.starts[shingle].astype(float)
     centres = frames + ahead * tempos
-    return Places(rows, centres, tempos), SHINGLE_VOTE * worth[shingle]
+    return Places.in_any_key(rows, centres, tempos), SHINGLE_VOTE * worth[shingle]
 
 
 def _count(hits: Places, votes: Floats, keep: int) -> Places:
@@ -127,8 +130,7 @@ def _count(hits: Places, votes: Floats, keep: int) -> Places:
     cells, cell = np.unique((hits.rows << 28) + (place << 4) + tempo, return_inverse=True)
     rows = np.empty(len(cells), np.int64)
     rows[cell] = hits.rows
-    votes = votes * np.exp(-TEMPO_DOUBT * np.log2(hits.tempos) ** 2) + 1e-9
     totals = np.bincount(cell, votes)
     centres = np.bincount(cell, votes * hits.centres) / totals
     tempos = np.bincount(cell, votes * hits.tempos) / totals
-    return Places(rows, centres, tempos).take(np.argsort(-totals)[:keep])
+    return Places.in_any_key(rows, centres, tempos).take(np.argsort(-totals)[:keep])

@@ -10,10 +10,11 @@ from hypothesis import given, strategies as st
 from indexer import Library
 from indexer.files.source import Upload
 from schemas import NoTuneError, Tap
-from schemas.melody import Kind, Melody, make_notes
+from schemas.melody import Kind, Melody, make_notes, semitones_to_hz
 from schemas.song import Piece
 from searcher import Searcher
 from searcher.engine import observe
+from searcher.query.hearing import Hearing
 from searcher.shortlist.effort import NARROW, Settings
 from tools.demo.synth import MARGIN_S, synthesise_hum, wav_bytes
 from tools.demo.tunes import demo_pieces
@@ -150,7 +151,12 @@ def test_an_excerpt_finds_its_song_and_place(wanderers, song, first):
 )
 def test_each_way_to_the_shortlist_finds_a_song_alone(wanderers, settings):
     track = Melody.from_notes(wandering_tune(7)[40:58]).track
-    assert observe(wanderers.index, track, top=1, settings=settings).result.matches[0].title == "7"
+    assert (
+        observe(wanderers.index, Hearing("", track), top=1, settings=settings)
+        .result.matches[0]
+        .title
+        == "7"
+    )
 
 
 def test_a_broader_shortlist_is_made_only_while_no_song_is_clearly_ahead(wanderers):
@@ -158,11 +164,70 @@ def test_a_broader_shortlist_is_made_only_while_no_song_is_clearly_ahead(wandere
     blind = replace(NARROW, neighbours=0, postings=0)
 
     def first(*rounds):
-        seen = observe(wanderers.index, track, top=1, settings=Settings(rounds, 32))
+        seen = observe(wanderers.index, Hearing("", track), top=1, settings=Settings(rounds, 32))
         return seen.result.matches[0].title
 
     assert first(blind) != "7"
     assert first(blind, NARROW) == first(NARROW, blind) == "7"
+
+
+def medley(*stretches):
+    """Stretches of notes, each with its shift in key and its slowness, with a breath between."""
+    parts, start_s = [], 0.0
+    for notes, shift, slowness in stretches:
+        onsets_s = start_s + slowness * (notes["onset_s"] - notes["onset_s"][0])
+        parts.append(make_notes(onsets_s, slowness * notes["duration_s"], notes["pitch"] + shift))
+        start_s = onsets_s[-1] + parts[-1]["duration_s"][-1] + 1
+    return np.concatenate(parts)
+
+
+def test_a_hum_that_skips_about_gives_its_longest_passage_and_the_others(wanderers):
+    tune = wandering_tune(7)
+    hum = medley((tune[90:104], 4, 1.1), (wandering_tune(99)[20:34], 0, 1), (tune[20:50], -2, 0.9))
+    result = wanderers.search(pitch_file(hum))
+    best = result.matches[0]
+    assert (best.title, result.confident) == ("7", True)
+    assert (best.start_s, best.end_s) == pytest.approx(tune["onset_s"][[20, 50]], abs=0.6)
+    assert (best.transpose, best.tempo) == pytest.approx((-2, 1 / 0.9), abs=0.1)
+    first = best.phrases[0]
+    assert (first.hum_start_s, first.start_s) == pytest.approx((0, tune["onset_s"][90]), abs=0.3)
+
+
+def test_a_tune_after_half_a_minute_of_straying_is_found(wanderers):
+    hum = medley((wandering_tune(99)[20:85], 0, 1), (wandering_tune(7)[40:75], 0, 1))
+    assert wanderers.search(pitch_file(hum)).matches[0].title == "7"
+
+
+def test_a_singer_with_backing_is_heard_as_such(searcher):
+    hum = synthesise_hum(NOTES, vibrato=0.3)
+    clock_s = np.arange(len(hum)) / 8000
+    chords = np.array([[48, 55, 64], [43, 50, 59], [41, 48, 57]])[clock_s.astype(int) % 3]
+    phases = 2 * np.pi * semitones_to_hz(chords) * clock_s[:, None]
+    guitar = sum(np.sin(n * phases).sum(axis=1) / n for n in (1, 2, 3)) * np.exp(
+        -2 * (clock_s % 0.5)
+    )
+    alone, backed = (searcher.search(sound(mix / 3)) for mix in (hum, hum + guitar * hum.std()))
+    assert (alone.heard, backed.heard) == ("solo", "backing")
+    assert backed.matches[0].title == BIRTHDAY.title
+
+
+def test_a_song_found_in_its_score_is_placed_in_its_recording_too(tmp_path):
+    notes = wandering_tune(1)
+    later = notes.copy()
+    later["onset_s"] += 5
+    later["pitch"][5::6] += 2
+    recorded = replace(Melody.from_notes(later), kind=Kind.RECORDING)
+    pieces = [
+        Piece("Score", None, (Melody.from_notes(notes),)),
+        Piece("Take", None, (recorded,), "a.mp3"),
+    ]
+    matches = (
+        Searcher(library_of(tmp_path, [*PIECES, *pieces])).search(pitch_file(notes[30:48])).matches
+    )
+    (version,) = matches[0].versions
+    assert (matches[0].title, version.title) == ("Score", "Take")
+    assert version.start_s == pytest.approx(later["onset_s"][30], abs=0.3)
+    assert matches[0].probability > 0.9 and matches[1].title != "Take"
 
 
 def test_a_song_that_is_absent_is_not_believed(searcher):

@@ -6,7 +6,16 @@ import click
 
 from tools.terminal import Group, examples
 
-BENCHMARKS = ("search", "compare", "distractors", "melody", "transcribe", "versions", "load")
+BENCHMARKS = (
+    "search",
+    "compare",
+    "distractors",
+    "melody",
+    "transcribe",
+    "teach",
+    "versions",
+    "load",
+)
 DEFAULT = "search"
 
 

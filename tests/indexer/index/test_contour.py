@@ -5,8 +5,10 @@ import pytest
 from hypothesis import given, strategies as st
 
 from indexer.index.contour import MAX_REST_FRAMES, contour_of
+from indexer.index.embedding import embed
+from indexer.index.plain import embed_plainly
 from indexer.index.shingles import shingles_of
-from indexer.index.windows import LONG, SHORT, embed, song_windows
+from indexer.index.windows import LONG, SHORT, song_windows
 from schemas.melody import FRAME_S, Melody, make_notes
 
 tunes = st.lists(st.integers(50, 80), min_size=8, max_size=30)
@@ -52,18 +54,26 @@ def test_shingles_are_the_same_in_every_key(pitches, shift):
     assert moved.codes.tolist() == shingles_of(contour(pitches)).codes.tolist()
 
 
+@pytest.mark.parametrize("place", [embed, embed_plainly])
 @given(tunes, st.floats(-12, 12))
-def test_windows_are_the_same_in_every_key_and_tempo(pitches, shift):
+def test_windows_are_the_same_in_every_key_and_tempo(place, pitches, shift):
     song, slow = contour(pitches), contour(np.add(pitches, shift), frames=20)
     spans, starts = song_windows(song)
-    expected = embed(song, spans, starts)
-    assert embed(slow, spans, 2 * starts, 0.5) == pytest.approx(expected, abs=1e-3)
+    expected = place(song, spans, starts, np.ones(len(spans)), recorded=False)
+    moved = place(slow, spans, 2 * starts, np.full(len(spans), 0.5), recorded=False)
+    assert moved == pytest.approx(expected, abs=1e-3)
 
 
-def test_windows_tell_repeated_notes_from_a_held_one():
+def test_a_hum_lands_nearest_to_its_passage_though_that_slips_octaves():
+    random = np.random.default_rng(0)
+    tunes = 60 + random.integers(0, 10, (200, 10))
     window = np.array([SHORT]), np.array([0])
-    held, repeated = embed(contour([60] * 3, 32), *window), embed(contour([60] * 6, 16), *window)
-    assert (held - repeated)[0] == pytest.approx([0] * 16 + [0.8] * 8)
+    slipped = tunes + 12 * np.isin(np.arange(10), [2, 6])
+    songs = np.concatenate([embed(contour(tune), *window, recorded=True) for tune in slipped])
+    sung = tunes + random.normal(-5, 0.3, tunes.shape)
+    hums = np.array([embed(contour(tune), *window, np.ones(1), recorded=True) for tune in sung])
+    nearest = np.square(hums - songs).sum(axis=2).argmin(axis=1)
+    assert np.mean(nearest == np.arange(200)) > 0.8
 
 
 @pytest.mark.parametrize(("notes", "spans"), [(2, {SHORT}), (40, {SHORT, LONG})])

@@ -37,13 +37,18 @@ class Trial:
             outcome,
             shortlisted=not others[seen.rows].all(),
             confident=seen.result.confident,
+            probability=_probability(seen),
             stage_ms=seen.result.stage_ms,
         )
         if self.leave_out:
             again = observe(
-                self.index, seen.track, top=TOP, settings=self.settings, eligible=others
+                self.index, seen.hearing, top=TOP, settings=self.settings, eligible=others
             )
-            outcome = replace(outcome, confident_when_absent=again.result.confident)
+            outcome = replace(
+                outcome,
+                confident_when_absent=again.result.confident,
+                probability_when_absent=_probability(again),
+            )
         return self._place(outcome, seen, truth, others)
 
     def _place(
@@ -70,8 +75,12 @@ class Trial:
         """The best place in some rows, whatever the shortlist says."""
         settings = replace(self.settings, exhaustive=True)
         return observe(
-            self.index, seen.track, top=1, settings=settings, eligible=rows
+            self.index, seen.hearing, top=1, settings=settings, eligible=rows
         ).result.matches[0]
+
+
+def _probability(seen: Observation) -> float | None:
+    return next((match.probability for match in seen.result.matches), None)
 
 
 def _draw(folder: Path, outcome: Outcome, right: Match, winner: Match) -> None:

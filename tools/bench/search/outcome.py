@@ -38,6 +38,9 @@ class Outcome:
     error: str | None = None
     pyin_ms: float | None = None
     """The yardstick's time for the same clip, where it was taken."""
+    probability: float | None = None
+    probability_when_absent: float | None = None
+    """Both are the first answer's."""
     stage_ms: dict[str, float] = field(default_factory=dict)
 
     @property

@@ -83,6 +83,10 @@ def publish(
     if output:  # First, so that a closed pipe does not lose a long run.
         save_run(output, run, outcomes)
         _plot(output / "sweep.png", summaries, title)
+        if any(outcome.probability_when_absent is not None for outcome in outcomes):
+            from tools.bench.search.calibration_plot import draw_calibration
+
+            draw_calibration(output / "calibration.png", by_setting(outcomes), title=title)
     if as_json:
         print_json(run)
     else:

@@ -10,11 +10,11 @@ import numpy as np
 
 from indexer.index import Index
 from indexer.sound import segment_notes
-from schemas.errors import InputError, NoTuneError
+from schemas.errors import InputError
 from schemas.melody import PitchTrack
 from schemas.search import Match
 from searcher.engine import observe
-from searcher.query import read_query
+from searcher.query import Hearing, read_query
 from searcher.shortlist import EFFORTS
 from searcher.transcription import corrected_track
 from tools.bench.transcribe.intended import Hum, Tapper
@@ -48,10 +48,7 @@ def measure_search(hum: Hum, index: Index, ids: dict[str, frozenset[str]]) -> Ta
 
 
 def _first(index: Index, track: PitchTrack) -> tuple[Match, ...]:
-    try:
-        return observe(index, track, top=1, settings=EFFORTS["balanced"]).result.matches
-    except NoTuneError:
-        return ()
+    return observe(index, Hearing("", track), top=1, settings=EFFORTS["balanced"]).result.matches
 
 
 def _head(track: PitchTrack) -> PitchTrack:

@@ -1,5 +1,6 @@
-"""Weigh an alignment: its cost, and how likely anyone is to hum that passage in that way.
+"""The misfit of an alignment: its cost, raised where that passage is an unlikely one to hum.
 
+It is cheap enough to sift thousands of places, and steadies the judge on the finalists.
 Each doubt raises the cost by a share, and 0.04 is worth about one nat of evidence. The shares are
 a logistic regression's, fitted to pick the right song among a hum's finalists, and rounded.
 """
@@ -10,8 +11,9 @@ import numpy as np
 
 from indexer.compute import kernel
 from indexer.index import NO_PITCH, RESTING, Ragged
-from schemas.melody import Floats, Ints
+from schemas.melody import Bools, Floats, Ints
 from searcher.alignment import Aligner, Alignments, Frames
+from searcher.query import Hum
 
 COST_FLOOR = 0.05
 """Added to every cost, so that among near-perfect fits small differences stay small."""
@@ -83,14 +85,13 @@ def weigh(aligner: Aligner, found: Alignments) -> Alignments:
     passed = survey(columns["cents"], columns["marks"], found.rows, found.paths, found.keys, hum)
     recorded = columns["recorded"].values[found.rows]
     doubts = KindDoubts(*np.where(recorded[:, None], RECORDING_DOUBTS, SCORE_DOUBTS).T)
-    starts, tempos = found.paths[:, 0], found.tempos
     sung = np.average(
         (hum.pitch - np.average(hum.pitch, weights=hum.weight)) ** 2, weights=hum.weight
     )
     flatness = np.log((sung + MIN_VARIANCE) / (passed.variance + MIN_VARIANCE))
     doubt = (
-        doubts.tempo * np.log2(np.maximum(tempos, 0.1)) ** 2
-        + MID_SONG * (np.abs(starts) > START_FRAMES)
+        doubts.tempo * np.log2(np.maximum(found.tempos, 0.1)) ** 2
+        + MID_SONG * ~opens_song(aligner.hum, found)
         + MID_PHRASE * (1 - passed.opening)
         + NOTE_COUNT * np.log(passed.notes / max(notes, 1)) ** 2
         + doubts.flatness * np.clip(flatness, -1, 1)
@@ -99,6 +100,11 @@ def weigh(aligner: Aligner, found: Alignments) -> Alignments:
         + LENGTH * np.log(np.maximum(passed.length / USUAL_FRAMES, 1))
     )
     return found._replace(misfits=(found.misfits + COST_FLOOR) * np.exp(doubt))
+
+
+def opens_song(hum: Hum, found: Alignments) -> Bools:
+    """Whether each alignment lays the start of the whole hum on the start of a song."""
+    return (np.abs(found.paths[:, 0]) <= START_FRAMES) & (hum.start == 0)
 
 
 @kernel

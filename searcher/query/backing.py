@@ -1,0 +1,43 @@
+"""Tell a voice alone from one with backing, by what the pitch tracker has measured anyway.
+
+A voice alone repeats itself almost exactly, and falls silent between phrases. With a guitar or a
+radio, no frame is quite periodic, the pauses are loud and tonal, and the tracker jumps about.
+"""
+
+import numpy as np
+
+from schemas.melody import Floats, PitchTrack
+
+WEIGHTS = np.array([-0.61, 0.65, 1.95, -2.77, 2.09, 9.36, 1.64, 1.7])
+"""A logistic regression's, one to a sign. `python -m tools.fit.backing` prints them."""
+LOUD_DB = -15.0
+"""Against the query's loudest frames."""
+QUIET_SHARE = 0.15
+"""Of the frames between the first loud one and the last: these are taken for the pauses."""
+JUMP = 3.0
+"""Semitones between two frames, which no voice moves."""
+
+
+def has_backing(track: PitchTrack) -> bool:
+    if track.clarity is None or track.loudness_db is None:
+        return False
+    return bool(backing_signs(track, track.loudness_db, track.clarity) @ WEIGHTS > 0)
+
+
+def backing_signs(track: PitchTrack, loudness_db: Floats, clarity: Floats) -> Floats:
+    level_db = loudness_db - np.sort(loudness_db)[int(0.97 * len(loudness_db))]
+    loud = np.flatnonzero(level_db > LOUD_DB)
+    quiet = loud[0] + np.argsort(level_db[loud[0] : loud[-1] + 1])
+    quiet = quiet[: int(QUIET_SHARE * len(quiet)) + 1]
+    blur = np.log(1.01 - np.sort(clarity[loud].clip(0, 1)))
+    jumps = np.count_nonzero(np.abs(np.diff(track.pitch)) > JUMP)
+    return np.array(
+        [
+            1,
+            *(blur[int(share * len(blur))] for share in (0.15, 0.5, 0.85)),
+            max(level_db[quiet].mean(), -40) / 10,
+            clarity[quiet].clip(0, 1).mean(),
+            np.log(1.02 - track.voiced[loud].mean()),
+            np.log(0.1 + jumps / (len(loud) * track.hop_s)),
+        ]
+    )

@@ -1,0 +1,87 @@
+"""Keep the judged places of a hum's phrases, and rank the songs by their chains."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from indexer.index import Index
+from schemas.melody import Bools, Floats, Ints
+from searcher.alignment import FINE, Alignments
+from searcher.query import Hum
+from searcher.ranking.chain import Chains, Fits, link
+from searcher.ranking.confidence import probabilities
+from searcher.ranking.doubts import opens_song
+from searcher.ranking.finalists import refine, standings
+from searcher.ranking.judge import judge
+
+SONG_START = 1.0
+"""Nats for a hum that starts where the song does. Kept small, since many start at the chorus."""
+USUAL_FRAMES = 2000
+"""About a minute of tune."""
+NEW_PLACES = 0.4
+"""The number of different places in a melody grows with this power of its length: songs repeat."""
+RECORDED_TEMPO = 3.0
+"""Nats per squared octave away from a recording's tempo. People remember it, whereas the judge's
+synthetic recordings had their scores' tempos."""
+KEY_FRAMES = 32
+"""The key at either end of a path is its mean over so many frames of the fine alignment."""
+
+
+class Ranking(NamedTuple):
+    """Songs, the best first, each by the last place of its best chain."""
+
+    fits: Fits
+    chains: Chains
+    lasts: Ints
+    evidence: Floats
+    probabilities: Floats
+
+
+class Tally:
+    def __init__(self, index: Index, phrases: list[Hum], eligible: Bools) -> None:
+        self.index, self.phrases, self.eligible = index, phrases, eligible
+        self.songs = int(np.count_nonzero(np.bincount(index.groups[index.owners[eligible]])))
+        """Those that could be the answer, with the versions of one counted once."""
+        self.found: dict[int, Alignments] = {}
+        """The fine alignments of each phrase."""
+        self._fits: list[Fits] = []
+
+    def judge(self, number: int, rough: Alignments) -> None:
+        """Take in finalists of the phrase with this number."""
+        phrase = self.phrases[number]
+        fine, cues = refine(self.index, phrase, rough)
+        earlier = [self.found[number]] if number in self.found else []
+        self.found[number] = Alignments.join([*earlier, fine])
+        count = len(fine.rows)
+        hum_ends = phrase.start + len(phrase) / 2 + phrase.clock(FINE.hop)[[0, -1]]
+        key_ends = fine.keys[:, :KEY_FRAMES].mean(axis=1), fine.keys[:, -KEY_FRAMES:].mean(axis=1)
+        tempos, recorded = np.maximum(fine.tempos, 0.1), self.index.columns["recorded"].values
+        hurry = RECORDED_TEMPO * recorded[fine.rows] * np.log2(tempos) ** 2
+        fits = Fits(
+            phrases=np.full(count, number),
+            numbers=np.arange(count) + len(self.found[number].rows) - count,
+            rows=fine.rows,
+            evidence=judge(cues) - hurry,
+            prior=length_prior(self.index, fine.rows) + SONG_START * opens_song(phrase, fine),
+            tempos=tempos,
+            hum_ends=np.tile(hum_ends, (count, 1)),
+            song_ends=np.ascontiguousarray(fine.paths[:, [0, -1]]),
+            key_ends=np.column_stack(key_ends),
+        )
+        self._fits.append(fits)
+
+    def rank(self) -> Ranking:
+        fits = Fits.join(self._fits)
+        owners = self.index.owners[fits.rows]
+        chains = link(fits, owners, len(self.phrases))
+        lasts = np.flatnonzero(standings(self.index.groups[owners], -chains.totals) == 0)
+        lasts = lasts[np.argsort(-chains.totals[lasts], kind="stable")]
+        evidence = chains.totals[lasts]
+        chances = probabilities(evidence, self.songs, len(self.phrases))
+        return Ranking(fits, chains, lasts, evidence, chances)
+
+
+def length_prior(index: Index, rows: Ints) -> Floats:
+    """The log odds of any one place of a melody being hummed: a long one has more to offer."""
+    frames = np.maximum(index.columns["marks"].lengths(rows), USUAL_FRAMES / 4)
+    return -NEW_PLACES * np.log(frames / USUAL_FRAMES)

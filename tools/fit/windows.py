@@ -1,0 +1,94 @@
+"""The embedding's examples: a window of a hum, and the window of its song at the same moment."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from indexer.index import HOPS, Contour, contour_of, features, melody_frames
+from indexer.sound import melody_from_track
+from schemas.melody import FRAME_S, Floats, Kind
+from searcher.alignment import FINE
+from searcher.query import Hum, cut_phrases
+from searcher.ranking import Quota, refine, sift
+from searcher.shortlist import everywhere
+from tools.fit.hums import Voice
+from tools.fit.library import RECORDED, TrainingLibrary
+from tools.fit.recordings import INTRO_S
+
+MAX_MISFIT = 0.95
+"""A real phrase that fits its song worse than this is likely to be aligned wrongly."""
+WINDOWS = 3
+"""For each span, take and variation of a phrase."""
+OVERHANG = 0.15
+"""The share of a window that may lie past the hum's end."""
+
+
+class Sung(NamedTuple):
+    song: str
+    contour: Contour
+    moments: Floats
+    """For each frame of the contour, the frame of the song's first melody that it stands for."""
+
+
+class Pairs(NamedTuple):
+    song: str
+    hums: Floats
+    songs: Floats
+
+
+def aligned(voice: Voice, library: TrainingLibrary) -> Iterator[Sung]:
+    """The phrases of a real hum, laid over its song by the search's own alignment."""
+    index, row = library.index, np.flatnonzero(library.names == voice.song)[:1]
+    for phrase in cut_phrases(Hum.from_track(voice.track)):
+        rough = sift(index, phrase, everywhere(index, row, len(phrase)), Quota(1, 0))
+        fine, _ = refine(index, phrase, rough)
+        if fine.misfits[0] < MAX_MISFIT:
+            clock = phrase.clock(FINE.hop) + len(phrase) / 2
+            path = np.interp(np.arange(len(phrase)), clock, fine.paths[0])
+            yield Sung(
+                voice.song, phrase.contour, melody_frames(index.columns["cuts"].row(row[0]), path)
+            )
+
+
+def imitated(song: str, library: TrainingLibrary, random: np.random.Generator) -> Sung:
+    """A synthetic hum of a score's first half minute, at an unsteady tempo."""
+    notes = library.scores[song]
+    notes = notes[notes["onset_s"] < notes["onset_s"][0] + 30]
+    sung, written_s = notes.copy(), np.append(notes["onset_s"], notes["onset_s"][-1] + 2)
+    stretch = np.exp(
+        random.normal(0, 0.2) + random.normal(0, random.uniform(0.05, 0.3), len(notes))
+    )
+    onsets_s = np.append(0, np.cumsum(np.diff(written_s) * stretch))
+    sung["onset_s"], sung["duration_s"] = onsets_s[:-1], notes["duration_s"] * stretch
+    track = library.studio.track(sung, backed=random.random() < 0.35)
+    contour = contour_of(melody_from_track(track, Kind.HUM))
+    moments_s = np.interp(contour.frames * FRAME_S - INTRO_S, onsets_s, written_s)
+    return Sung(song, contour, moments_s / FRAME_S)
+
+
+def pairs_of(sung: Sung, library: TrainingLibrary, random: np.random.Generator) -> Iterator[Pairs]:
+    """With the score, and with one recording. Half of the time, both are turned upside down."""
+    rows, sign = np.flatnonzero(library.names == sung.song), random.choice([-1, 1])
+    errors = random.normal(0, random.uniform(0, 0.5), len(sung.contour.onsets))
+    pitch = sign * (sung.contour.note_pitch * random.uniform(0.85, 1.05) + errors)
+    hum = replace(sung.contour, note_pitch=pitch)
+    for row in sorted({rows[0], random.choice(rows[min(1, len(rows) - 1) :])}):
+        song, recorded = library.contours[row], bool(library.takes[row])
+        late = INTRO_S / FRAME_S * (recorded and library.corpora[row] != RECORDED)
+        places = np.interp(sung.moments + late, song.frames, np.arange(len(song)))
+        places = np.maximum.accumulate(places) + 1e-3 * np.arange(len(places))
+        spans = np.repeat(list(HOPS), WINDOWS)
+        room = places[-1] - places[0] - (1 - OVERHANG) * spans
+        spans, firsts = spans[room > 0], (places[0] + random.random(len(room)) * room)[room > 0]
+        ends = np.minimum(firsts + spans, places[-1])
+        starts, stops = (np.interp(at, places, np.arange(len(places))) for at in (firsts, ends))
+        tempos = (ends - firsts) / (stops - starts) * random.uniform(0.94, 1.06, len(spans))
+        starts = np.maximum(starts + random.uniform(-0.5, 0.5, len(spans)) * spans / 12 / tempos, 0)
+        song = replace(song, note_pitch=sign * song.note_pitch)
+        yield Pairs(
+            sung.song,
+            features(hum, spans, starts, tempos, recorded=recorded).astype(np.float16),
+            features(song, spans, firsts, None, recorded=recorded).astype(np.float16),
+        )
