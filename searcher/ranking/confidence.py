@@ -23,7 +23,7 @@ RIVALS = 4
 CALIBRATION = np.array([0.81, 0.63, -0.64, 0.73, 0.78, 3.91])
 """The trust in a nat of evidence, the power by which it fades over phrases that may repeat, and
 the weights of what speaks for no song. `python -m tools.fit.confidence` prints them."""
-CONFIDENT = 0.55
+CONFIDENT = 0.5
 """The probability from which a first match is `confident`."""
 CLEAR = 0.9
 """With such a probability after a shortlist, no broader one is made."""
