@@ -11,7 +11,7 @@ serve: .venv/installed
 	$(BIN)/hanauta serve
 
 test: lint
-	$(BIN)/pytest -n 2
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2
 
 # The tests again, with the dependencies and extras, but for PyTorch, at their lower bounds.
 test-lowest: $(LOWEST)/installed

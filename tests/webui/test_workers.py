@@ -3,6 +3,7 @@ import threading
 
 import psutil
 import pytest
+from threadpoolctl import threadpool_limits
 
 from tests.webui.client import SCALE, SCALE_PITCHES
 from webui import create_app, workers
@@ -27,7 +28,8 @@ def served(library, monkeypatch):
 def test_a_worker_answers_and_refuses_as_the_app_itself_does(served, library, hum):
     client, itself = served[0], create_app(library).test_client()
     tune = hum("Ode to Joy")
-    assert search(client, tune).json["matches"] == search(itself, tune).json["matches"]
+    with threadpool_limits(1):  # As in a worker: sums that are split among threads round otherwise.
+        assert search(client, tune).json["matches"] == search(itself, tune).json["matches"]
     refusal = search(client, b"not a sound")
     assert (refusal.status_code, refusal.json) == (400, search(itself, b"not a sound").json)
 

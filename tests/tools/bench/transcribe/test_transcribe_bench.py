@@ -77,7 +77,7 @@ def test_real_hums_reach_the_accuracy_floors(hanauta, corpus):
 def test_real_hums_reach_the_floors_for_bars(hanauta, corpus):
     lines = (corpus / "queries.tsv").read_text().splitlines(keepends=True)
     (corpus / "queries.tsv").unlink()
-    (corpus / "queries.tsv").write_text("".join(lines[::17]))
+    (corpus / "queries.tsv").write_text("".join(lines[::6]))
     (corpus / "intended.tsv").write_text("query\n")
     rows = json.loads(hanauta("bench", "transcribe", "metre", corpus, "--json").stdout)
     three, two, _, bar_line, _ = (row["accuracy"] for row in rows)
