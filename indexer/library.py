@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,8 @@ from indexer import ingest, store
 from indexer.compute import Progress, silent
 from indexer.files import Upload
 from indexer.vocal import METHODS
+from schemas.errors import InputError
+from schemas.limits import MAX_SHARDS
 from schemas.report import Health, Outcome, Report, Status
 from schemas.song import Piece, Song
 
@@ -43,6 +46,7 @@ class Library:
         prune: bool = False,
         scheduler: str | None = None,
         dry_run: bool = False,
+        shards: int | None = None,
         choose: "ingest.Chooser | None" = None,
     ) -> Report:
         """Index the new and changed files among `paths`, and follow those that have moved.
@@ -50,7 +54,8 @@ class Library:
         With `to`, they become further melodies of the song with that id. `method` extracts the
         melody of recordings, also of those stored by another method. `metadata` is a CSV file of
         titles and artists. `prune` forgets the songs whose files have left these folders.
-        `scheduler` is the address of a Dask cluster to extract on.
+        `scheduler` is the address of a Dask cluster to work on. `shards` deals a new library out
+        to so many, which it keeps.
 
         `choose` serves the watcher, and may change: it picks which of the new files are read now.
         """
@@ -58,16 +63,13 @@ class Library:
             raise ValueError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
         if prune and to is not None:
             raise ValueError("prune and to cannot be used together")
-        outcomes = ingest.add(
-            self._run(scheduler, dry_run),
-            _each(paths),
-            to=to,
-            method=method,
-            sheet=None if metadata is None else ingest.read_sheet(metadata),
-            prune=prune,
-            choose=choose,
-        )
-        return Report(tuple(outcomes))
+        if shards is not None and not 1 <= shards <= MAX_SHARDS:
+            raise ValueError(f"shards must be from 1 to {MAX_SHARDS}")
+        sheet = None if metadata is None else ingest.read_sheet(metadata)
+        order, run = ingest.Order(to, method, sheet, prune, choose), self._run(scheduler, dry_run)
+        if to is not None:
+            run, shards = replace(run, library=self._home([to])), None
+        return Report(tuple(ingest.add(run, _each(paths), order, shards=shards)))
 
     def add_pieces(self, pieces: Iterable[tuple[str, Piece]]) -> Report:
         """Index songs from memory. Each comes after a source name, which stands for its file.
@@ -82,11 +84,12 @@ class Library:
         The sound itself is not kept. One that cannot be used raises `InputError`.
         """
         upload = hum if isinstance(hum, Upload) else Upload("the hum", hum)
-        return ingest.teach(self._run(), song_id, upload)
+        return ingest.teach(ingest.Run(self._home([song_id]), self._progress), song_id, upload)
 
     def unteach(self, handle: str) -> bool:
         """Take back a hum that `teach` gave. False means that the library has no such hum."""
-        return ingest.unteach(self._run(), handle)
+        runs = (ingest.Run(shard, self._progress) for shard in store.shards_of([self.path]))
+        return any(ingest.unteach(run, handle) for run in runs)
 
     def remove(self, targets: AnyPath | Iterable[AnyPath], *, dry_run: bool = False) -> Report:
         """Forget songs, given by id, by file or by folder. No file is deleted."""
@@ -104,17 +107,17 @@ class Library:
 
         With `words`, those that have them in their title, artist or album, in order of title.
         """
-        index = store.open_newest(self.path)
-        return index.find(words) if words.strip() else index.songs
+        collection = store.Collection([self.path])
+        return collection.find(words) if words.strip() else collection.songs()
 
     def versions(self, words: str = "") -> list[list[Song]]:
         """The groups of songs that are versions of one tune. It waits for no writer.
 
         With `words`, those in which `songs` finds one, or one has that id.
         """
-        index = store.open_newest(self.path)
-        found = [song] if (song := index.song(words)) else index.find(words)
-        return [songs for songs in _groups_of(found, index.songs) if len(songs) > 1]
+        collection = store.Collection([self.path])
+        found = [song] if (song := collection.song(words)) else collection.find(words)
+        return [songs for songs in _groups_of(found, collection.songs()) if len(songs) > 1]
 
     def join(self, song_ids: Iterable[str]) -> list[list[Song]]:
         """Make one group of these songs and their versions, for good. Returns a list of it."""
@@ -130,17 +133,28 @@ class Library:
 
     def verify(self) -> Health:
         """Check the database, the index's checksums and the source files."""
-        return store.verify(self.path, self._progress)
+        checks = [store.verify(shard, self._progress) for shard in store.shards_of([self.path])]
+        problems = tuple(problem for health in checks for problem in health.problems)
+        return Health(problems, tuple(warning for health in checks for warning in health.warnings))
 
     def _rule(
         self, rule: Callable[["store.Catalog", list[str]], None], song_ids: Iterable[str]
     ) -> list[list[Song]]:
         ids = list(dict.fromkeys(_each(song_ids)))
-        with store.opened(self.path, "versions", self._progress, write=True) as catalog:
-            store.publish(self.path, catalog, self._progress)  # Format 1 has no groups until then.
+        home = self._home(ids)
+        with store.opened(home, "versions", self._progress, write=True) as catalog:
+            store.publish(home, catalog, self._progress)  # Format 1 has no groups until then.
             rule(catalog, ids)
         songs = self.songs()
         return _groups_of([song for song in songs if song.id in ids], songs)
+
+    def _home(self, song_ids: list[str]) -> Path:
+        """The one shard that holds these songs. An id that is in none is left for it to refuse."""
+        first, *others = store.shards_of([self.path])
+        homes = set(map(store.Collection([self.path]).home, song_ids)) if others else set()
+        if len(homes - {None}) > 1:
+            raise InputError(" ".join(song_ids), "these songs lie in different shards")
+        return next(filter(None, homes), first)
 
     def _run(self, scheduler: str | None = None, dry_run: bool = False) -> "ingest.Run":
         return ingest.Run(self.path, self._progress, scheduler, dry_run)

@@ -43,3 +43,6 @@ MAX_QUERY_S = 600.0
 
 MIN_TUNE_S = 2.0
 """Less than this fits too many songs to be worth a search."""
+
+MAX_SHARDS = 256
+"""Of one library. Each holds some twenty files open while it is searched."""

@@ -87,11 +87,14 @@ class Melody:
         first = np.rint(notes["onset_s"] / FRAME_S).astype(int)
         stop = np.rint((notes["onset_s"] + notes["duration_s"]) / FRAME_S).astype(int)
         stop = np.maximum(stop, first + 1)
-        frames = np.arange(stop.max(initial=0))
-        note = np.searchsorted(first, frames, side="right") - 1
-        voiced = (note >= 0) & (frames < stop[note])
-        pitch = np.where(voiced, notes["pitch"][note], np.nan).astype(np.float32)
-        return cls(Kind.SCORE, pitch[:, None], voiced, notes)
+        # A rest, then each note and the rest after it.
+        edges = np.full(2 * len(notes) + 2, stop.max(initial=0))
+        edges[0], edges[1:-1:2] = 0, first
+        edges[2:-1:2] = np.minimum(stop, edges[3::2])
+        levels = np.full(len(edges) - 1, np.nan, np.float32)
+        levels[1::2] = notes["pitch"]
+        pitch = levels.repeat(edges[1:] - edges[:-1])
+        return cls(Kind.SCORE, pitch[:, None], ~np.isnan(pitch), notes)
 
     @property
     def duration_s(self) -> float:

@@ -105,6 +105,8 @@ class SearchResult:
     """The time of each stage, in order. The stages may change between releases."""
     heard: Heard = "solo"
     """Whether the query was taken for a voice alone, or for one with backing."""
+    missing: tuple[str, ...] = ()
+    """The shards that no worker of the cluster could reach, whose songs were not searched."""
 
     @property
     def elapsed_ms(self) -> float:
@@ -116,6 +118,7 @@ class SearchResult:
             "query": self.query,
             "confident": self.confident,
             "heard": self.heard,
+            "missing": list(self.missing),
             "elapsed_ms": round(self.elapsed_ms, 1),
             "matches": [match.to_json() for match in self.matches],
         }

@@ -1,12 +1,14 @@
 """The WSGI application: the page, the API and the health check."""
 
 import mimetypes
+from collections.abc import Iterable
 from typing import cast
 
 from flask import Flask
 from flask.json.provider import DefaultJSONProvider
 
-from webui.engine import Engine, Folder
+from indexer.store import Folder, folders_of
+from webui.engine import Engine, Served
 from webui.errors import answer_errors_in_json
 from webui.guards import add_headers
 from webui.limits import MAX_UPLOAD_BYTES
@@ -15,14 +17,22 @@ from webui.routes import audio, page, search, songs, status, teaching, transcrip
 API = "/api/v1"
 
 
-def create_app(library: Folder, *, demo: Folder | None = None, teach: bool = False) -> Flask:
-    """An app that serves the library in a folder, warm and ready for its first request.
+def create_app(
+    library: Folder | Iterable[Folder],
+    *,
+    demo: Folder | None = None,
+    teach: bool = False,
+    scheduler: str | None = None,
+) -> Flask:
+    """An app that serves the library in a folder, or several as one, warm from the start.
 
     `demo` is a library to serve, and to call the demo tunes, until `library` has a song.
     Without it, a library that is missing or damaged raises `LibraryError`. With `teach`, whoever
-    reaches the app may teach the library hums.
+    reaches the app may teach the library hums. `scheduler` is as for `Searcher`.
     """
-    engine = Engine(library, demo, may_teach=teach, warm_ups=[transcription.warm])
+    engine = Engine(
+        Served(folders_of(library), scheduler), demo, may_teach=teach, warm_ups=[transcription.warm]
+    )
     engine.warm()
     # Windows may have .js down as plain text, which browsers refuse to run as a module.
     mimetypes.add_type("text/javascript", ".js")

@@ -1,18 +1,17 @@
 """What an app's requests share: the library that is served, and where the work is done."""
 
-import os
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from functools import cache, partial
 from pathlib import Path
-from typing import Any, ParamSpec, TypeVar
+from typing import Any, NamedTuple, ParamSpec, TypeVar
 
 from flask import Flask, current_app
 
 from indexer.compute import WorkerDiedError
 from indexer.files import Upload
-from indexer.index import Index
+from indexer.store import Collection, Folder
 from indexer.watch import Watcher
 from schemas.errors import LibraryError
 from schemas.search import SearchResult
@@ -21,14 +20,23 @@ from webui.gate import Gate
 from webui.limits import MAX_RUNNING, MAX_WAITING
 from webui.workers import Workers
 
-Folder = str | os.PathLike[str]
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
 FILLED_POLL_S = 1.0
 
-searcher_of = cache(Searcher)
-"""One for each library in each process, be it the server or a worker."""
+
+class Served(NamedTuple):
+    """Libraries, and the cluster that searches them."""
+
+    libraries: tuple[Path, ...]
+    scheduler: str | None = None
+
+
+@cache
+def searcher_of(served: Served) -> Searcher:
+    """One in each process, be it the server or a worker."""
+    return Searcher(served.libraries, scheduler=served.scheduler)
 
 
 class Engine:
@@ -39,25 +47,25 @@ class Engine:
 
     def __init__(
         self,
-        library: Folder,
+        library: Served,
         demo: Folder | None,
         *,
         may_teach: bool,
         warm_ups: Sequence[Callable[[], None]],
     ) -> None:
         self.gate = Gate(running=MAX_RUNNING, waiting=MAX_WAITING)
-        self.library = Path(library)
+        self.library = library
         self.may_teach = may_teach
         self.watcher: Watcher | None = None
-        self._demo = None if demo is None else Path(demo)
+        self._demo = None if demo is None else Served((Path(demo),))
         self._warm_ups = warm_ups
         self._workers: Workers | None = None
 
     @property
-    def served(self) -> Path:
+    def served(self) -> Served:
         if self._demo is not None:
             with suppress(LibraryError):
-                if len(searcher_of(self.library).index.songs):
+                if len(searcher_of(self.library).collection):
                     self._demo = None
         return self._demo or self.library
 
@@ -66,8 +74,8 @@ class Engine:
         return self.served is not self.library
 
     @property
-    def index(self) -> Index:
-        return searcher_of(self.served).index
+    def collection(self) -> Collection:
+        return searcher_of(self.served).collection
 
     def search(self, hum: Upload, **options: Any) -> SearchResult:
         return self.run(_search, self.served, hum, **options)
@@ -85,7 +93,7 @@ class Engine:
     def warm_when_filled(self) -> None:
         """Wait for the library's first song: a search of none leaves most code uncompiled."""
         with suppress(LibraryError, WorkerDiedError):  # The next request will say so.
-            while not len(self.index.songs):
+            while not len(self.collection):
                 time.sleep(FILLED_POLL_S)
             if self._workers:
                 self._workers.warm()
@@ -106,11 +114,11 @@ def current_engine() -> Engine:
     return engine_of(current_app)
 
 
-def _search(library: Path, hum: Upload, **options: Any) -> SearchResult:
+def _search(library: Served, hum: Upload, **options: Any) -> SearchResult:
     return searcher_of(library).search(hum, **options)
 
 
-def _warm(library: Path, warm_ups: Sequence[Callable[[], None]]) -> None:
+def _warm(library: Served, warm_ups: Sequence[Callable[[], None]]) -> None:
     searcher_of(library).warm()
     for warm_up in warm_ups:
         warm_up()

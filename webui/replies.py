@@ -4,7 +4,7 @@ import math
 from pathlib import PureWindowsPath
 from typing import Any
 
-from indexer.index import Index
+from indexer.store import Collection
 from schemas.melody import Floats, Notes
 from schemas.search import Match, SearchResult, Version
 from schemas.song import Lyric, Song
@@ -17,19 +17,23 @@ TIME_DIGITS, PITCH_DIGITS = 3, 2
 
 def search_json(result: SearchResult) -> Json:
     reply = result.to_json()
+    reply["missing"] = list(map(_file_name, result.missing))
     for match in reply["matches"]:
         for version in (match, *match["versions"]):
             version["source"] = _file_name(version["source"])
     return reply
 
 
-def overlay_json(match: Match, index: Index) -> Json:
-    overlay, song = match.overlay, index.song(match.id)  # None if it has gone since the search.
+def overlay_json(match: Match, collection: Collection) -> Json:
+    overlay, song = (
+        match.overlay,
+        collection.song(match.id),
+    )  # None if it has gone since the search.
     return {
         "melody": overlay.melody,
         "has_audio": overlay.melody == 0 and song is not None and song.audio is not None,
         "has_cover": song is not None and song.cover is not None,
-        "recording": _recording_json(match, index),
+        "recording": _recording_json(match, collection),
         "times_s": rounded(overlay.times_s, TIME_DIGITS),
         "hum_pitch": rounded(overlay.hum_pitch, PITCH_DIGITS),
         "song_pitch": rounded(overlay.song_pitch, PITCH_DIGITS),
@@ -71,7 +75,7 @@ def rounded(values: Floats, digits: int) -> list[float | None]:
     return [None if math.isnan(value) else round(value, digits) for value in values.tolist()]
 
 
-def _recording_json(match: Match, index: Index) -> Json | None:
+def _recording_json(match: Match, collection: Collection) -> Json | None:
     """The recording to play for a match, and from where.
 
     A taught hum has a clock of its own, so it gives no place in its song's recording.
@@ -79,7 +83,7 @@ def _recording_json(match: Match, index: Index) -> Json | None:
     own: list[Match | Version] = [match] if match.overlay.melody == 0 else []
     placed = [each.to_json() for each in (*own, *match.versions) if each.start_s is not None]
     for place in [*placed, {"id": match.id, "start_s": None, "end_s": None}]:
-        if (song := index.song(place["id"])) and song.audio:
+        if (song := collection.song(place["id"])) and song.audio:
             return {"song": song_json(song), "start_s": place["start_s"], "end_s": place["end_s"]}
     return None
 

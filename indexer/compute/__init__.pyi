@@ -1,4 +1,5 @@
-from .cluster import ClusterWorkers as ClusterWorkers
+from .cluster import Cluster as Cluster, ClusterWorkers as ClusterWorkers
+from .errands import Errands as Errands
 from .jit import kernel as kernel
 from .processes import (
     LocalWorkers as LocalWorkers,

@@ -1,8 +1,9 @@
-"""Workers on a Dask cluster. They only extract; the process that connects stays the one writer."""
+"""A Dask cluster: the connection to it, and workers on it that extract for one writer."""
 
-from collections.abc import Callable
-from concurrent.futures import Future
-from functools import cache
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, InvalidStateError
+from contextlib import contextmanager, suppress
+from functools import cache, partial
 from importlib.metadata import PackageNotFoundError, version
 from typing import Any
 
@@ -16,8 +17,8 @@ WORKER_WAIT_S = 30.0
 """Workers that were started together with this command need a moment to join."""
 
 
-class ClusterWorkers:
-    """Runs each call on the cluster, which hands the calls of a lost worker to another."""
+class Cluster:
+    """A connection to a scheduler that has workers, all of this release."""
 
     def __init__(self, address: str) -> None:
         try:
@@ -37,54 +38,72 @@ class ClusterWorkers:
             self.close()
             raise
 
-    def slots(self) -> int:
-        """Asked again and again, so that workers who join midway get work."""
-        try:
-            return max(sum(self._client.nthreads().values()), 1)
-        except Exception as error:  # Dask has no one type for a connection that is gone.
-            raise self._lost(error) from error
+    def workers(self) -> dict[str, int]:
+        """The threads of each worker that is connected now, by its address."""
+        with self._connected():
+            return self._client.nthreads()
 
-    def submit(
-        self, function: Callable[[Any], Any], argument: object, *, timeout_s: float | None = None
-    ) -> Future[Any]:
+    def start(self, call: Callable[[], Any], worker: str | None = None) -> Future[Any]:
+        """Dask hands a lost worker's calls to another. One that names its `worker` it keeps
+        waiting for ever instead, so the caller has to notice the loss, and cancel."""
         answer: Future[Any] = Future()
 
         def settle(remote: Any) -> None:
-            try:
-                answer.set_result(remote.result())
-            except WorkerDiedError as error:
-                answer.set_exception(error)
-            except self._died:
-                answer.set_exception(WorkerDiedError())
-            except BaseException as error:
-                answer.set_exception(self._lost(error))
+            with suppress(InvalidStateError):  # The caller has cancelled it.
+                try:
+                    answer.set_result(remote.result())
+                except (WorkerDiedError, HanautaError) as error:
+                    answer.set_exception(error)
+                except self._died:
+                    answer.set_exception(WorkerDiedError())
+                except BaseException as error:
+                    answer.set_exception(self._lost(error))
 
-        try:
-            remote = self._client.submit(_supervised, function, argument, timeout_s, pure=False)
+        with self._connected():
+            remote = self._client.submit(call, workers=worker and [worker], pure=False)
             remote.add_done_callback(settle)
-        except Exception as error:
-            raise self._lost(error) from error
+        answer.add_done_callback(lambda done: done.cancelled() and remote.cancel())
         return answer
 
     def close(self) -> None:
         self._client.close()
 
     def _check_workers(self) -> None:
-        """Another release could extract other melodies, and make keys that do not fit."""
+        """Another release could extract other melodies, and weigh evidence otherwise."""
         try:
             self._client.wait_for_workers(1, timeout=WORKER_WAIT_S)
-            versions = self._client.run(version, "hanauta")
+            versions = self._client.run(version, "hanauta", on_error="return")
         except TimeoutError:
             raise HanautaError(self._address, "the Dask scheduler has no workers") from None
-        except PackageNotFoundError:
-            raise HanautaError(self._address, "a worker does not have Hanauta installed") from None
         for worker, theirs in versions.items():
-            if theirs != (ours := version("hanauta")):
+            if isinstance(theirs, PackageNotFoundError):
+                raise HanautaError(self._address, "a worker does not have Hanauta installed")
+            if isinstance(theirs, str) and theirs != (ours := version("hanauta")):
                 raise HanautaError(worker, f"this worker runs Hanauta {theirs}, not {ours}")
+
+    @contextmanager
+    def _connected(self) -> Iterator[None]:
+        try:
+            yield
+        except Exception as error:  # Dask has no one type for a connection that is gone.
+            raise self._lost(error) from error
 
     def _lost(self, error: BaseException) -> HanautaError:
         cause = f"the cluster failed ({type(error).__name__}); run this again to resume"
         return HanautaError(self._address, cause)
+
+
+class ClusterWorkers(Cluster):
+    """Like `LocalWorkers`, on whichever worker of the cluster is free."""
+
+    def slots(self) -> int:
+        """Asked again and again, so that workers who join midway get work."""
+        return max(sum(self.workers().values()), 1)
+
+    def submit(
+        self, function: Callable[[Any], Any], argument: object, *, timeout_s: float | None = None
+    ) -> Future[Any]:
+        return self.start(partial(_supervised, function, argument, timeout_s))
 
 
 _children = cache(LocalWorkers)

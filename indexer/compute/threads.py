@@ -2,7 +2,7 @@
 
 import os
 import threading
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import cache
@@ -27,12 +27,13 @@ def searching() -> Iterator[None]:
         _searches.discard(threading.get_ident())
 
 
-def spread(work: Callable[[Part], Result], parts: Iterable[Part]) -> Iterator[Result]:
+def spread(work: Callable[[Part], Result], parts: Sequence[Part]) -> Iterator[Result]:
     """Like `map`, on the threads that all searches share. `work` must not call `spread` itself.
 
     Among other searches it stays on its own thread: more threads would only wait for the GIL.
     """
-    return map(work, parts) if len(_searches) > 1 else _pool(os.getpid()).map(work, parts)
+    alone = len(parts) == 1 or len(_searches) > 1
+    return map(work, parts) if alone else _pool(os.getpid()).map(work, parts)
 
 
 @cache

@@ -91,6 +91,8 @@ def list_archive(path: str, wanted: Callable[[str], bool]) -> dict[str, int]:
 
 def archive_above(path: Path) -> Path | None:
     """The archive on disk that a path leads into."""
+    if ARCHIVE_SUFFIX not in str(path).lower():  # Far quicker than making each parent.
+        return None
     return next((up for up in path.parents if _is_archive(up.name) and up.is_file()), None)
 
 

@@ -1,18 +1,47 @@
-from .columns import NO_PITCH as NO_PITCH, RESTING as RESTING, melody_frames as melody_frames
+from .columns import (
+    NO_PITCH as NO_PITCH,
+    RESTING as RESTING,
+    Tones as Tones,
+    melody_frames as melody_frames,
+)
 from .contour import Contour as Contour, contour_of as contour_of
 from .embedding import (
-    EMBEDDING as EMBEDDING,
+    CHANNELS as CHANNELS,
     FEATURES as FEATURES,
+    FLAGS as FLAGS,
     WEIGHTS as WEIGHTS,
     embed as embed,
     features as features,
     project as project,
 )
-from .keys import KEYS_VERSION as KEYS_VERSION, Keys as Keys, keys_of as keys_of, unpack as unpack
+from .excerpts import Excerpts as Excerpts, unroll as unroll
 from .nearest import find_nearest as find_nearest
+from .packing import pack_notes as pack_notes, unpack_notes as unpack_notes
 from .plain import embed_plainly as embed_plainly
 from .ragged import Ragged as Ragged
-from .reader import REMOVED as REMOVED, Index as Index
-from .shingles import Shingles as Shingles, shingles_of as shingles_of
-from .windows import DIMENSIONS as DIMENSIONS, HOPS as HOPS, LONG as LONG, SHORT as SHORT
+from .reader import REMOVED as REMOVED, Index as Index, Scope as Scope
+from .shingles import (
+    CODES as CODES,
+    LONGEST as LONGEST,
+    RHYTHMS as RHYTHMS,
+    SHORT_WIDTH as SHORT_WIDTH,
+    SHORTEST as SHORTEST,
+    TONE_BITS as TONE_BITS,
+    first_from as first_from,
+    next_move as next_move,
+    postings_of as postings_of,
+    rhythm_of as rhythm_of,
+)
+from .titles import sort_key as sort_key
+from .windows import (
+    ANCHOR_GAP as ANCHOR_GAP,
+    DIMENSIONS as DIMENSIONS,
+    HOPS as HOPS,
+    LONG as LONG,
+    OPENING_SHELF as OPENING_SHELF,
+    SHELF_OFFSET as SHELF_OFFSET,
+    SHORT as SHORT,
+    anchors as anchors,
+    unpack_keys as unpack_keys,
+)
 from .writer import write_index as write_index

@@ -1,25 +1,35 @@
 """How each melody is laid out in the index: one row in each of a few ragged columns."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from indexer.index.contour import Contour
-from schemas.melody import NOTE, Floats, Ints, Kind, Melody
+from indexer.index.packing import pack_notes
+from indexer.index.ragged import Ragged
+from schemas.melody import Floats, Ints, Kind, Melody
+
+TONE = np.dtype([("start", "<i4"), ("cents", "<i2"), ("sounding", "<u2")])
+Tones = NDArray[np.void]
+"""The notes of a contour: each one's first frame, its pitch, and its frames before any rest."""
 
 COLUMNS: dict[str, DTypeLike] = {
+    "tones": TONE,
     "cents": "<i2",
     "marks": "u1",
     "cuts": "<i4",
-    "notes": NOTE,
+    "notes": "u1",
+    "lengths": "<i4",
     "recorded": "?",
 }
 """
-- `cents`: the contour's candidates, one whole rank after another.
-- `marks`: per frame, the frames since the last note started, plus `RESTING` during a rest.
+- `tones`: all that is kept of a score's contour, since its frames follow from them.
+- `cents`: the candidates of any other contour, one whole rank after another.
+- `marks`: per frame of that, the frames since the last note started, plus `RESTING` in a rest.
 - `cuts`: pairs of a contour's frame and the melody's, wherever the two clocks part.
-- `notes`: the melody's own, to draw and to play.
+- `notes`: the melody's own, packed, to draw and to play.
+- `lengths`: one number, the contour's frames.
 - `recorded`: one flag, set where the pitches were picked out of a mix.
 """
 
@@ -28,18 +38,25 @@ NO_PITCH = -30_000
 RESTING = 128
 
 
+class Contours(NamedTuple):
+    """The columns that an alignment reads, by way of `unroll`."""
+
+    tones: Ragged
+    cents: Ragged
+    marks: Ragged
+    lengths: Ints
+
+
 def encode(contour: Contour, melody: Melody) -> dict[str, NDArray[Any]]:
-    clock = np.arange(len(contour))
-    last_onset = np.zeros(len(contour), int)
-    last_onset[contour.onsets] = contour.onsets
-    age = np.minimum(clock - np.maximum.accumulate(last_onset), RESTING - 1)
     cuts = np.flatnonzero(np.diff(contour.frames, prepend=-2) > 1)
-    cents = np.rint(100 * contour.candidates.T)
+    cents, marks = np.empty((2, 0)) if melody.kind == Kind.SCORE else _frames(contour)
     return {
-        "cents": np.where(np.isnan(cents), NO_PITCH, cents),
-        "marks": age + RESTING * contour.resting,
+        "tones": _tones(contour),
+        "cents": cents,
+        "marks": marks,
         "cuts": np.column_stack([cuts, contour.frames[cuts]]),
-        "notes": melody.notes,
+        "notes": np.frombuffer(pack_notes(melody.notes), "u1"),
+        "lengths": np.array([len(contour)]),
         "recorded": np.array([melody.kind == Kind.RECORDING]),
     }
 
@@ -49,3 +66,21 @@ def melody_frames(cuts: Ints, contour_frames: Floats) -> Floats:
     in_contour, in_melody = cuts.reshape(-1, 2).T
     stretch = np.searchsorted(in_contour[1:], contour_frames, side="right")
     return contour_frames + (in_melody - in_contour)[stretch]
+
+
+def _tones(contour: Contour) -> Tones:
+    tones = np.empty(len(contour.onsets), TONE)
+    tones["start"], tones["cents"] = contour.onsets, np.rint(100 * contour.note_pitch)
+    sounded = np.append(0, np.cumsum(~contour.resting))
+    sounding = np.diff(sounded[contour.onsets], append=sounded[-1])
+    tones["sounding"] = np.minimum(sounding, np.iinfo(TONE["sounding"]).max)
+    return tones
+
+
+def _frames(contour: Contour) -> tuple[Floats, Ints]:
+    clock = np.arange(len(contour))
+    last_onset = np.zeros(len(contour), int)
+    last_onset[contour.onsets] = contour.onsets
+    age = np.minimum(clock - np.maximum.accumulate(last_onset), RESTING - 1)
+    cents = np.rint(100 * contour.candidates.T)
+    return np.where(np.isnan(cents), NO_PITCH, cents), age + RESTING * contour.resting

@@ -20,6 +20,9 @@ GRAPH_BREADTH = 10
 """The cells that a walk through that graph keeps in view, to file a window."""
 BREADTH_PER_PROBE = 4
 """The same in a search, for each cell that it reads. That finds as much as comparing them all."""
+CODED_SPREADS = 2.7
+"""A window is kept as its offset from its cell's centre, in 4 bits a dimension, whose 16 levels
+span so many standard deviations to either side."""
 TRAINING_PER_CELL = 24
 TRAINING_ROUNDS = 6
 
@@ -39,8 +42,9 @@ def new_index(windows: int, sample: Floats) -> faiss.Index:
     if graph:
         quantizer.hnsw.efSearch = GRAPH_BREADTH
     index = faiss.IndexIVFScalarQuantizer(
-        quantizer, DIMENSIONS, cells, faiss.ScalarQuantizer.QT_8bit, faiss.METRIC_L2, False
+        quantizer, DIMENSIONS, cells, faiss.ScalarQuantizer.QT_4bit, faiss.METRIC_L2, True
     )
+    index.sq.rangestat, index.sq.rangestat_arg = faiss.ScalarQuantizer.RS_meanstd, CODED_SPREADS
     index.cp.niter, index.cp.min_points_per_centroid = TRAINING_ROUNDS, 1
     _on_one_thread()
     index.train(sample)

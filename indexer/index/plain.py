@@ -6,11 +6,10 @@ A window is the mean pitch of equal parts, less its own mean, and then their mea
 import numpy as np
 
 from indexer.index.contour import Contour
-from indexer.index.windows import DIMENSIONS, LONG, NOTE_FRAMES, SHELF_OFFSET
+from indexer.index.windows import LONG, NOTE_FRAMES, SHELF_OFFSET
 from schemas.melody import Floats, Ints
 
-PITCH_PARTS = 16
-RHYTHM_PARTS = DIMENSIONS - PITCH_PARTS
+PITCH_PARTS, RHYTHM_PARTS = 16, 8
 WIDENING = 1.08
 """Singers narrow their intervals by about this factor."""
 RANGE_DISCOUNT = 0.35
@@ -24,9 +23,9 @@ RHYTHM_WEIGHT = 0.8
 def embed_plainly(
     hum: Contour, spans: Ints, starts: Floats, tempos: Floats, *, recorded: bool
 ) -> Floats:
-    """A hum's windows as (windows, `DIMENSIONS`). Each covers `span / tempo` frames."""
+    """A hum's windows as (windows, parts). Each covers `span / tempo` frames."""
     if len(starts) == 0:
-        return np.empty((0, DIMENSIONS), np.float32)
+        return np.empty((0, PITCH_PARTS + RHYTHM_PARTS), np.float32)
     pitch = _part_means(WIDENING * hum.line, starts, spans / tempos, PITCH_PARTS)
     pitch -= pitch.mean(axis=1, keepdims=True)
     pitch /= np.sqrt((pitch**2).mean(axis=1, keepdims=True) + MIN_SPREAD**2) ** RANGE_DISCOUNT

@@ -1,54 +1,82 @@
-"""Interval shingles: a few successive steps of a tune as one code, the same in any key and tempo.
+"""Interval shingles: the next few steps of a tune as one code, the same in any key and tempo.
 
-Repeated notes count as one, since a hum seldom shows them, and intervals are taken modulo the
-octave, so that an octave slip changes no code. One more digit holds the rhythm: how long the first
-half of the shingle lasts against the second.
+Repeated notes count as one, since a hum seldom shows them, and steps are taken modulo the octave,
+so that an octave slip changes no code. A code's digits are four steps, their rhythm, and three
+steps more. The index is one sorted array of codes, each packed with the number of its first tone.
+So the shingles that begin alike lie together, and it answers for every length at once.
 """
-
-from itertools import product
-from typing import NamedTuple
 
 import numpy as np
 
-from indexer.index.contour import Contour
-from schemas.melody import Floats, Ints
+from indexer.compute import kernel
+from indexer.index.columns import Tones
+from schemas.melody import Ints
 
-INTERVALS = 4
+SHORTEST, LONGEST = 4, 7
+"""The steps of a shingle that are looked up at least, and that are kept."""
 RHYTHMS = 7
-"""Classes of the ratio between the halves, each `RHYTHM_STEP` wide; the outer ones are open."""
+"""Classes of the ratio between the halves of the first four steps; the outer ones are open."""
 RHYTHM_STEP = 0.7
-"""In octaves of duration."""
-CODES = RHYTHMS * 12**INTERVALS
-SAME_NOTE = 0.6
-"""Semitones within which a note repeats the one before."""
+"""The width of a class, in octaves of duration."""
+SAME_NOTE_CENTS = 60
+"""A note this near the one before repeats it."""
+TONE_BITS = 35
+"""The low bits of a posting, which number a tone among all of the index's."""
+CODES = RHYTHMS * 12**LONGEST
+SHORT_WIDTH = 12 ** (LONGEST - SHORTEST)
+"""The codes that begin with the same four steps and rhythm."""
 
 
-class Shingles(NamedTuple):
-    codes: Ints
-    starts: Ints
-    """The contour's frame at which the first note starts."""
-    spans: Ints
-    """Frames from there to the start of the last note."""
-    doubt: Floats
-    """The squared distance between the steps as sung and as coded; near 0 in a score."""
+def postings_of(tones: Tones, first: int) -> Ints:
+    """Each different shingle of a line, whose tones are numbered from `first`, in order of code."""
+    return _postings(np.require(tones, requirements="W"), first)
 
 
-def shingles_of(contour: Contour, *, max_doubt: float = 0.0) -> Shingles:
-    """Each shingle's nearest code, and with it any other reading within `max_doubt`."""
-    moves = np.abs(np.diff(contour.note_pitch, prepend=np.inf)) > SAME_NOTE
-    onsets, pitch = contour.onsets[moves], contour.note_pitch[moves].astype(np.float64)
-    notes = np.arange(len(pitch) - INTERVALS)[:, None] + np.arange(INTERVALS + 1)
-    first, middle, last = onsets[notes[:, [0, INTERVALS // 2, -1]]].T
-    rhythm = np.log2((middle - first + 1) / (last - middle + 1)) / RHYTHM_STEP
-    rhythm = np.clip(rhythm + RHYTHMS // 2, 0, RHYTHMS - 1)
-    measured = np.column_stack([np.diff(pitch[notes]), rhythm])[:, None, :]
+@kernel
+def rhythm_of(first: float, middle: float, last: float) -> float:
+    """The class, not yet rounded, for the times of a shingle's first, third and fifth note."""
+    ratio = np.log2((middle - first + 1) / (last - middle + 1))
+    return min(max(ratio / RHYTHM_STEP + RHYTHMS // 2, 0), RHYTHMS - 1)
 
-    # Reading 0 rounds every digit to the nearest; the others round some of them the other way.
-    flips = np.array(list(product((0, 1), repeat=INTERVALS + 1))[: None if max_doubt else 1])
-    digits = np.rint(measured) + flips * np.where(measured >= np.rint(measured), 1, -1)
-    doubt = ((digits - measured) ** 2).sum(axis=2)
-    codes = (digits % 12).astype(np.int64) @ 12 ** np.arange(INTERVALS + 1)
-    shingle, reading = np.nonzero(((doubt <= max_doubt) & (codes < CODES)) | ~flips.any(axis=1))
-    return Shingles(
-        codes[shingle, reading], first[shingle], (last - first)[shingle], doubt[shingle, reading]
-    )
+
+@kernel
+def next_move(tones: Tones, tone: int, stop: int) -> int:
+    """The first tone after this one that has another pitch than the one before it, or `stop`."""
+    tone += 1
+    while tone < stop and abs(tones[tone]["cents"] - tones[tone - 1]["cents"]) <= SAME_NOTE_CENTS:
+        tone += 1
+    return tone
+
+
+@kernel
+def first_from(values: Ints, least: int, low: int, high: int) -> int:
+    """The first place from `low` up to `high` in sorted `values` that holds `least` or more."""
+    while low < high:
+        middle = (low + high) >> 1
+        low, high = (middle + 1, high) if values[np.uint64(middle)] < least else (low, middle)
+    return low
+
+
+@kernel
+def _postings(tones: Tones, first: int) -> Ints:
+    moves, count, tone = np.empty(len(tones), np.int64), 0, 0
+    while tone < len(tones):
+        moves[count], count, tone = tone, count + 1, next_move(tones, tone, len(tones))
+    postings = np.empty(max(count - SHORTEST, 0), np.int64)
+    for move in range(len(postings)):
+        code = 0
+        for late in range(move + 1, move + LONGEST + 1):
+            code *= 12
+            if late < count:
+                step = tones[moves[late]]["cents"] - tones[moves[late - 1]]["cents"]
+                code += round(step / 100) % 12
+            if late == move + SHORTEST:
+                times = tones[moves[move]], tones[moves[late - 2]], tones[moves[late]]
+                rhythm = rhythm_of(times[0]["start"], times[1]["start"], times[2]["start"])
+                code = code * RHYTHMS + round(rhythm)
+        postings[move] = code << TONE_BITS | first + moves[move]
+    postings.sort()
+    new = np.ones(len(postings), np.bool_)
+    for place in range(1, len(postings)):
+        new[place] = postings[place] >> TONE_BITS != postings[place - 1] >> TONE_BITS
+    return postings[new]

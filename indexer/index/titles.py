@@ -1,7 +1,7 @@
 """Find songs by words of their title, artist or album, as people type them.
 
-A word is looked for as it stands, anywhere in those names. Only if no song has all the words is
-each allowed a slip of the finger, so that a right spelling never brings strangers along.
+A word is looked for as it stands, anywhere in those names. Only where no song has all the words
+should each be allowed a slip of the finger, so that a right spelling never brings strangers along.
 """
 
 import re
@@ -36,15 +36,15 @@ MAX_WORDS = 20
 
 class Titles:
     def __init__(self, songs: Sequence[Song]) -> None:
-        texts = [fold(f"{song.title}\n{song.artist or ''}\n{song.album or ''}") for song in songs]
+        texts = list(map(sort_key, songs))
         order = sorted(range(len(songs)), key=texts.__getitem__)
         self._entries = [(texts[number], songs[number]) for number in order]
 
-    def find(self, words: str) -> list[Song]:
+    def find(self, words: str, *, slips: bool) -> list[Song]:
         """The songs that have all of `words`, in order of title."""
         typed = fold(words)
-        if found := self._having([re.escape(word) for word in typed.split()[:MAX_WORDS]]):
-            return found
+        if not slips:
+            return self._having([re.escape(word) for word in typed.split()[:MAX_WORDS]])
         bare = _words(typed)[:MAX_WORDS]
         return self._having([self._forgiving(word) for word in bare]) if bare else []
 
@@ -82,6 +82,11 @@ class Titles:
     @cached_property
     def _vocabulary(self) -> list[str]:
         return list({word for text, _ in self._entries for word in _words(text)})
+
+
+def sort_key(song: Song) -> str:
+    """A song's names, as they are searched and sorted."""
+    return fold(f"{song.title}\n{song.artist or ''}\n{song.album or ''}")
 
 
 def fold(text: str) -> str:

@@ -1,39 +1,38 @@
 """Write one snapshot of the index, anew or by extending a copy of the one before."""
 
 import json
+from array import array
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
-from dataclasses import fields
 from itertools import islice
-from operator import attrgetter
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import faiss
 import numpy as np
+from numpy.typing import NDArray
 
 from indexer.index import nearest
 from indexer.index.columns import COLUMNS, encode
-from indexer.index.contour import Contour, contour_of
+from indexer.index.contour import contour_of
 from indexer.index.embedding import EMBEDDING, embed
-from indexer.index.keys import Keys, pack, unpack
-from indexer.index.ragged import Ragged, RaggedWriter
-from indexer.index.reader import (
-    CATALOGUE,
-    GROUPS,
-    INDEX_VERSION,
-    LYRICS,
-    POSTINGS,
-    REMOVED,
-    WINDOWS,
-    Index,
+from indexer.index.ragged import RaggedWriter
+from indexer.index.reader import CATALOGUE, INDEX_VERSION, REMOVED, SHINGLES, WINDOWS, Index
+from indexer.index.shingles import postings_of
+from indexer.index.songs import write_groups, write_songs
+from indexer.index.windows import (
+    DIMENSIONS,
+    OPENING_SHELF,
+    SHELF_OFFSET,
+    are_new,
+    song_windows,
+    window_keys,
 )
-from indexer.index.shingles import CODES
-from indexer.index.windows import DIMENSIONS
 from schemas.melody import Floats, Ints, Kind, Melody
 from schemas.song import Song
 
-Loader = Callable[[Sequence[int]], Iterable[tuple[int, Melody, Keys]]]
+Loader = Callable[[Sequence[int]], Iterable[tuple[int, Melody]]]
 """Streams the melodies with the given ids, in ascending order."""
 
 MAX_GROWTH = 2.0
@@ -43,6 +42,15 @@ MAX_REMOVED = 0.1
 SAMPLE_MELODIES = 5000
 """Enough to train on, whatever the library's size."""
 BATCH_MELODIES = 500
+
+
+class _Entry(NamedTuple):
+    """All that the index holds of one melody."""
+
+    columns: dict[str, NDArray[Any]]
+    vectors: Floats
+    spans: Ints
+    starts: Ints
 
 
 def write_index(
@@ -61,115 +69,102 @@ def write_index(
     `lyrics` and `extractions` go by song id. `group` is shown the finished index, and gives the
     group of each song that has versions.
     """
-    if base is not None and not _can_extend(base, song_of_melody):
+    ids = np.fromiter(song_of_melody, np.int64)
+    if base is not None and not _can_extend(base, ids):
         base = None
-    old_ids = [] if base is None else base.melody_ids.tolist()
-    new_ids = sorted(song_of_melody.keys() - set(old_ids))
-    if base is None:
-        windows, embedded = _train_windows(new_ids, load)
-    else:
-        windows, embedded = nearest.load_index(base.folder / WINDOWS, mapped=False), {}
-
-    codes, keys = _write_rows(folder, load(new_ids), windows, embedded, base)
-    nearest.save_index(windows, folder / WINDOWS)
-    _invert(codes, keys, None if base is None else base.postings).save(folder / POSTINGS)
-
-    numbers = {song.id: number for number, song in enumerate(songs)}
-    owners = {melody_id: numbers[song_id] for melody_id, song_id in song_of_melody.items()}
-    catalogue = {
-        "version": INDEX_VERSION,
-        "embedding": EMBEDDING,
-        "songs": list(map(attrgetter(*(field.name for field in fields(Song))), songs)),
-        "melody_ids": old_ids + new_ids,
-        "owners": [owners.get(melody_id, REMOVED) for melody_id in old_ids + new_ids],
-        "trained_rows": len(new_ids) if base is None else base.trained_rows,
-        "extractions": extractions and [extractions[song.id] for song in songs],
-        LYRICS: bool(lyrics),
-    }
-    if lyrics:
-        with RaggedWriter(folder / LYRICS, "u1", None) as writer:
-            for song in songs:
-                writer.append(np.frombuffer(lyrics.get(song.id, "").encode(), "u1"))
+    old_ids = ids[:0] if base is None else base.melody_ids
+    new_ids = np.setdiff1d(ids, old_ids)
+    _write_rows(folder, new_ids.tolist(), load, base)
+    _write_owners(folder, np.concatenate([old_ids, new_ids]), songs, song_of_melody)
+    write_songs(folder, songs, lyrics or {}, extractions or {})
+    trained = len(new_ids) if base is None else base.trained_rows
+    catalogue = {"version": INDEX_VERSION, "embedding": EMBEDDING, "trained_rows": trained}
     (folder / CATALOGUE).write_text(json.dumps(catalogue), encoding="ascii")
     if group is not None:
-        groups = {song: other for song, other in group(Index(folder)).items() if song != other}
-        (folder / GROUPS).write_text(json.dumps(groups), encoding="ascii")
+        write_groups(folder, songs, group(Index(folder)))
 
 
-def _can_extend(base: Index, song_of_melody: Mapping[int, str]) -> bool:
-    removed = len(set(base.melody_ids.tolist()) - song_of_melody.keys())
+def _can_extend(base: Index, ids: Ints) -> bool:
     return (
-        base.embedding == EMBEDDING
+        base.is_current
         and isinstance(base.windows, faiss.IndexIVF)
-        and removed <= MAX_REMOVED * len(base.melody_ids)
-        and len(song_of_melody) <= MAX_GROWTH * base.trained_rows
+        and np.isin(base.melody_ids, ids, invert=True).mean() <= MAX_REMOVED
+        and len(ids) <= MAX_GROWTH * base.trained_rows
     )
 
 
-def _vectors(melody: Melody, contour: Contour, keys: Keys) -> Floats:
-    _, spans, starts = unpack(keys.windows)
-    return embed(contour, spans, starts, recorded=melody.kind == Kind.RECORDING)
+def _write_owners(
+    folder: Path, ids: Ints, songs: Sequence[Song], song_of_melody: Mapping[int, str]
+) -> None:
+    numbers = {song.id: number for number, song in enumerate(songs)}
+    owners = (numbers[song_of_melody[id_]] if id_ in song_of_melody else REMOVED for id_ in ids)
+    np.save(folder / "melody_ids", ids)
+    np.save(folder / "owners", np.fromiter(owners, "<i8"))
 
 
-def _train_windows(melody_ids: list[int], load: Loader) -> tuple[faiss.Index, dict[int, Floats]]:
-    """An empty index, and the vectors of the melodies that it was trained on, to use again."""
+def _write_rows(folder: Path, ids: list[int], load: Loader, base: Index | None) -> None:
+    """Write the columns, the windows and the shingles."""
+    if base is None:
+        windows, known = _train_windows(ids, load)
+    else:
+        windows, known = nearest.load_index(base.folder / WINDOWS, mapped=False), {}
+    entries = (known.pop(id_) if id_ in known else _entry(melody) for id_, melody in load(ids))
+    rows = enumerate(entries, start=0 if base is None else len(base.melody_ids))
+    shingles = _write_columns(folder, rows, windows, base)
+    nearest.save_index(windows, folder / WINDOWS)
+    del windows  # It and the shingles are most of a large build's memory.
+    shingles.sort()
+    if base is not None:
+        shingles = np.insert(base.shingles, base.shingles.searchsorted(shingles), shingles)
+    (folder / SHINGLES).write_bytes(shingles.astype("<i8", copy=False).data)
+
+
+def _entry(melody: Melody) -> _Entry:
+    contour, recorded = contour_of(melody), melody.kind == Kind.RECORDING
+    spans, starts = song_windows(contour, recorded=recorded)
+    vectors = embed(contour, spans, starts, recorded=recorded)
+    new, openings = are_new(vectors), (starts == 0) & (not recorded)
+    shelved = vectors[new], vectors[openings] + np.float32(OPENING_SHELF * SHELF_OFFSET)
+    chosen = np.append(np.flatnonzero(new), np.flatnonzero(openings))
+    return _Entry(encode(contour, melody), np.concatenate(shelved), spans[chosen], starts[chosen])
+
+
+def _train_windows(ids: list[int], load: Loader) -> tuple[faiss.Index, dict[int, _Entry]]:
+    """An empty index, and the entries of the melodies that it was trained on, to use again."""
     random = np.random.default_rng(0)
-    chosen = sorted(random.permutation(melody_ids)[:SAMPLE_MELODIES].tolist())
-    embedded = {
-        id_: _vectors(melody, contour_of(melody), keys) for id_, melody, keys in load(chosen)
-    }
-    sample = np.concatenate([np.empty((0, DIMENSIONS), np.float32), *embedded.values()])
-    windows = len(sample) * len(melody_ids) // max(len(chosen), 1)
+    chosen = sorted(random.permutation(ids)[:SAMPLE_MELODIES].tolist())
+    entries = {id_: _entry(melody) for id_, melody in load(chosen)}
+    none = np.empty((0, DIMENSIONS), np.float32)
+    sample = np.concatenate([none, *(entry.vectors for entry in entries.values())])
+    windows = len(sample) * len(ids) // max(len(chosen), 1)
     training = random.permutation(len(sample))[: nearest.training_size(windows)]
-    return nearest.new_index(windows, sample[training]), embedded
+    return nearest.new_index(windows, sample[training]), entries
 
 
-def _write_rows(
-    folder: Path,
-    melodies: Iterable[tuple[int, Melody, Keys]],
-    windows: faiss.Index,
-    embedded: dict[int, Floats],
-    base: Index | None,
-) -> tuple[Ints, Ints]:
-    """Write the columns and add the windows. Returns the new shingles' codes and keys."""
-    codes: list[Ints] = [np.empty(0, np.int64)]
-    shingle_keys: list[Ints] = [np.empty(0, np.int64)]
-    rows = enumerate(melodies, start=0 if base is None else len(base.melody_ids))
+def _write_columns(
+    folder: Path, rows: Iterable[tuple[int, _Entry]], windows: faiss.Index, base: Index | None
+) -> Ints:
+    """Add the rows' windows meanwhile. Returns the postings of their shingles."""
+    shingles = array("q")
     with ExitStack() as stack:
         writers = {
             name: stack.enter_context(
-                RaggedWriter(folder / name, dtype, None if base is None else base.columns[name])
+                RaggedWriter(folder / name, dtype, None if base is None else base.folder / name)
             )
             for name, dtype in COLUMNS.items()
         }
         # FAISS files one batch of windows while the next is being made.
         filer = stack.enter_context(ThreadPoolExecutor(1))
         filing = filer.submit(lambda: None)
-        while True:
-            vectors, window_keys = [], []
-            for row, (id_, melody, keys) in islice(rows, BATCH_MELODIES):
-                contour = contour_of(melody)
-                for name, values in encode(contour, melody).items():
+        while batch := list(islice(rows, BATCH_MELODIES)):
+            for _, entry in batch:
+                postings = postings_of(entry.columns["tones"], writers["tones"].size)
+                shingles.frombytes(postings.tobytes())
+                for name, values in entry.columns.items():
                     writers[name].append(values)
-                known = embedded.pop(id_, None)
-                vectors.append(_vectors(melody, contour, keys) if known is None else known)
-                window_keys.append(pack(row, *unpack(keys.windows)[1:]))
-                code, span, frame = unpack(keys.shingles)
-                codes.append(code)
-                shingle_keys.append(pack(row, span, frame))
+            vectors = np.concatenate([entry.vectors for _, entry in batch])
+            keys = [window_keys(row, entry.spans, entry.starts) for row, entry in batch]
             filing.result()
-            if not vectors:
-                return np.concatenate(codes), np.concatenate(shingle_keys)
-            filing = filer.submit(
-                nearest.add_windows, windows, np.concatenate(vectors), np.concatenate(window_keys)
-            )
-
-
-def _invert(codes: Ints, keys: Ints, base: Ragged | None) -> Ragged:
-    """Group keys by code, each group after that of `base`."""
-    order = np.argsort(codes, kind="stable")
-    bounds = np.concatenate([[0], np.cumsum(np.bincount(codes, minlength=CODES))])
-    if base is None:
-        return Ragged(keys[order], bounds)
-    values = np.insert(base.values, base.bounds[codes[order] + 1], keys[order])
-    return Ragged(values, base.bounds + bounds)
+            filing = filer.submit(nearest.add_windows, windows, vectors, np.concatenate(keys))
+        filing.result()
+    return np.frombuffer(shingles, np.int64)

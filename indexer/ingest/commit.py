@@ -138,7 +138,7 @@ class Intake:
         dropped = [] if job.attach_to else self._renew_songs(source, content, changes)
         ids = self.ids_of(source)
         for song_id, piece in zip(ids, content.pieces, strict=True):
-            changes.melodies += [NewMelody(song_id, id_, *line) for line in piece.melodies]
+            changes.melodies += [NewMelody(song_id, id_, line) for line in piece.melodies]
         return [
             Outcome(path, Status.UPDATED if job.replaces else Status.ADDED, songs=ids),
             *(Outcome(path, Status.FAILED, flaw) for flaw in content.flaws),

@@ -11,7 +11,7 @@ from indexer.ingest.kinds import why_unread
 from indexer.ingest.layout import Names, storable
 from indexer.ingest.walk import File
 from indexer.scores import is_score, read_score
-from indexer.store import PackedKeys, PackedMelody, SourceRow, pack_lyrics
+from indexer.store import PackedMelody, SourceRow, pack_lyrics
 from indexer.vocal import DEFAULT_METHOD
 from schemas.errors import HanautaError, InputError, NoTuneError, os_cause
 from schemas.report import Outcome, Status
@@ -42,7 +42,7 @@ class PackedPiece(NamedTuple):
     audio_start_s: float | None
     cover: bytes | None
     lyrics: str | None
-    melodies: tuple[tuple[PackedMelody, PackedKeys], ...]
+    melodies: tuple[PackedMelody, ...]
 
     @classmethod
     def of(cls, piece: Piece, name: str) -> Self:
@@ -64,7 +64,7 @@ class PackedPiece(NamedTuple):
             piece.audio_start_s,
             piece.cover,
             pack_lyrics(piece.lyrics),
-            tuple((PackedMelody.of(melody), PackedKeys.of(melody)) for melody in lines),
+            tuple(map(PackedMelody.of, lines)),
         )
 
 

@@ -69,7 +69,7 @@ def _content_of(piece: Piece, job: Job, intake: Intake) -> Content | Outcome:
         packed = PackedPiece.of(piece, name)
     except InputError as error:
         return Outcome(name, Status.FAILED, error.cause)
-    lines = [tuple(melody) for melody, _ in packed.melodies]
+    lines = list(map(tuple, packed.melodies))
     digest = hashlib.sha256(ascii((*packed.names[:2], packed.audio, lines)).encode()).hexdigest()
     if job.replaces and job.replaces.digest == digest:
         return Outcome(name, Status.UNCHANGED, songs=intake.ids_of(job.replaces))

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, closing
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from indexer.compute import Progress
-from indexer.index import KEYS_VERSION
 from indexer.ingest.batches import dispatch
 from indexer.ingest.claims import unclaimed, with_claimants
 from indexer.ingest.commit import Intake
@@ -16,8 +16,8 @@ from indexer.ingest.name import apply_sheet
 from indexer.ingest.plan import Chooser, Plan, plan_add, plan_attach, plan_reextract
 from indexer.ingest.prune import prune_missing
 from indexer.ingest.sidecars import read_sidecars
-from indexer.ingest.walk import walk
-from indexer.store import Catalog, is_library, opened, publish
+from indexer.ingest.walk import File, Found
+from indexer.store import Catalog, opened, publish
 from schemas.report import Outcome
 
 PUBLISH_EVERY_S = 900.0
@@ -37,34 +37,42 @@ class Run:
         return opened(self.library, job, self.progress, write=not self.dry_run, create=create)
 
 
-def add(
-    run: Run,
-    paths: Sequence[str],
-    *,
-    to: str | None,
-    method: str | None,
-    sheet: Sheet | None,
-    prune: bool,
-    choose: Chooser | None,
+class Order(NamedTuple):
+    """What `Library.add` was asked to do with the files."""
+
+    to: str | None = None
+    method: str | None = None
+    sheet: Sheet | None = None
+    prune: bool = False
+    choose: Chooser | None = None
+
+
+def add(run: Run, files: Sequence[File], found: Found, order: Order) -> list[Outcome]:
+    """Take in the `files` that fall to this library, of all that were `found`.
+
+    The outcomes end with one for each row of the sheet.
+    """
+    with run.open("add", create=bool(found.files) and order.to is None) as catalog:
+        return _add(run, files, found, order, Intake(catalog, found.folders, dry_run=run.dry_run))
+
+
+def _add(
+    run: Run, files: Sequence[File], found: Found, order: Order, intake: Intake
 ) -> list[Outcome]:
-    found = walk(paths)
-    if not found.files and sheet is None and to is None and not is_library(run.library):
-        return found.passed  # A mistyped path leaves no empty library behind.
-    with run.open("add", create=bool(found.files) and to is None) as catalog:
-        intake = Intake(catalog, found.folders, dry_run=run.dry_run)
-        if to is None:
-            plan = plan_add(found.files, intake.sources, method).narrowed(choose)
-            plan = with_claimants(plan, intake)
-        else:
-            plan = plan_attach(found.files, intake.sources, intake.known(to), method)
-        outcomes = found.passed + intake.keep(plan)
-        if prune:
-            outcomes += prune_missing(found, intake)
-        outcomes += _extract_and_commit(run, plan, intake)
-        read_sidecars(found.files, intake)
-        if sheet is not None:
-            unread = [job.file.path for job in plan.jobs] if run.dry_run else []
-            outcomes += apply_sheet(sheet, catalog, dry_run=run.dry_run, coming=unread)
+    """A function of its own, so that its memory is free again before the index is built."""
+    if order.to is None:
+        plan = plan_add(files, intake.sources, order.method).narrowed(order.choose)
+        plan = with_claimants(plan, intake)
+    else:
+        plan = plan_attach(files, intake.sources, intake.known(order.to), order.method)
+    outcomes = intake.keep(plan)
+    if order.prune:
+        outcomes += prune_missing(found, intake)
+    outcomes += _extract_and_commit(run, plan, intake)
+    read_sidecars(files, intake)
+    if order.sheet is not None:
+        unread = [job.file.path for job in plan.jobs] if run.dry_run else []
+        outcomes += apply_sheet(order.sheet, intake.catalog, dry_run=run.dry_run, coming=unread)
     return outcomes
 
 
@@ -74,7 +82,7 @@ def rebuild(run: Run, *, reextract: bool) -> list[Outcome]:
     with run.open("rebuild") as catalog:
         if not run.dry_run:
             with catalog.transaction():
-                catalog.forget_derived(KEYS_VERSION)
+                catalog.forget_derived()
         if reextract:
             intake = Intake(catalog, dry_run=run.dry_run)
             with intake.all_due():

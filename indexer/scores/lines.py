@@ -24,7 +24,7 @@ def top_line(notes: Notes) -> Notes:
     notes = _in_order(notes)
     chord = _chords(notes)
     line = notes[np.lexsort((notes["pitch"], chord))[np.diff(chord, append=-1) != 0]]
-    if len(line) < ONE_VOICE * count_distinct(notes):
+    if len(line) < len(notes) and len(line) < ONE_VOICE * count_distinct(notes):
         line = _without_fills(_unmasked(line))
     line["duration_s"] = np.minimum(line["duration_s"], np.diff(line["onset_s"], append=np.inf))
     return line

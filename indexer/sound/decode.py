@@ -133,12 +133,22 @@ def _tail(frame: av.AudioFrame, first: int) -> av.AudioFrame:
 def _blocks(frames: Iterable[av.AudioFrame], rate: int, block_s: float) -> Iterator[Floats]:
     """Resample the frames. Their form may change midway, as in a joined or broadcast file."""
     layout = None
-    for (*_, channels), alike in groupby(frames, _form):
+    for (form, own_rate, _, channels), alike in groupby(frames, _form):
         layout = layout or ("mono" if channels == 1 else "stereo")
+        if (form, own_rate, channels, layout) == ("s16", rate, 1, "mono"):
+            yield from _scaled(alike, round(block_s * rate))
+            continue
         resampler = av.AudioResampler("fltp", layout, rate, frame_size=round(block_s * rate))
         for frame in chain(_joined(alike), [None]):
             for block in resampler.resample(frame):
                 yield np.asarray(block.to_ndarray(), np.float32)
+
+
+def _scaled(frames: Iterable[av.AudioFrame], size: int) -> Iterator[Floats]:
+    """16-bit mono at the right rate needs no resampler, which takes long to set up."""
+    for joined in _joined(frames):
+        samples = joined.to_ndarray() / np.float32(2**15)
+        yield from (samples[:, start : start + size] for start in range(0, joined.samples, size))
 
 
 def _form(frame: av.AudioFrame) -> tuple[str, int, str, int]:

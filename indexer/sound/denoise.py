@@ -33,9 +33,13 @@ def clean_spectra(
 
     def analyse(signal: Floats) -> tuple[Floats, Floats]:
         padded = np.pad(signal.astype(np.float32), len(window) // 2)
-        frames = sliding_window_view(padded, len(window))[::hop] * window
-        # Only with a `norm` does NumPy keep to single precision, which is five times as fast.
-        magnitude = np.abs(np.fft.rfft(frames, fft_size, norm="ortho")) * high_pass
+        views = sliding_window_view(padded, len(window))[::hop]
+        # NumPy transforms several frames at once only if they are padded already, and keeps to
+        # single precision only with a `norm`. Together that is ten times as fast.
+        frames = np.zeros((len(views), fft_size), np.float32)
+        np.multiply(views, window, out=frames[:, : len(window)])
+        magnitude = np.abs(np.fft.rfft(frames, norm="ortho"))
+        magnitude *= high_pass
         some = magnitude[::3]
         return magnitude, np.sort(some, axis=0)[int(NOISE_QUANTILE * len(some))]
 
@@ -48,7 +52,8 @@ def clean_spectra(
         if rest @ rest < noise_power / 2:  # Else it was not mains hum.
             magnitude, noise = notched, rest
             noise_power = float(rest @ rest) + RINGING * noise_power
-    return np.maximum(magnitude - NOISE_MARGIN * noise, 0) ** 2, noise_power
+    magnitude -= NOISE_MARGIN * noise
+    return np.square(np.maximum(magnitude, 0, out=magnitude), out=magnitude), noise_power
 
 
 def _without_mains(samples: Floats, rate: int) -> Floats:

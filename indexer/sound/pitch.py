@@ -52,6 +52,9 @@ HIGH = 10.0
 BREAK = 4.0
 """Semitones between two frames that end a stretch."""
 
+ONE = np.uint64(1)
+"""An unsigned index spares the kernel the check for one that counts from the end."""
+
 
 def track_pitch(samples: Floats) -> PitchTrack:
     """Follow a solo voice in mono `samples` at `RATE`, one pitch every 16 ms, at any level."""
@@ -59,12 +62,11 @@ def track_pitch(samples: Floats) -> PitchTrack:
     correlation = spectra @ _correlator()
     power = correlation[:, 0] + np.float32(1e-15)
     loudness_db = 10 * np.log10(power)
-    level_db = loudness_db - np.quantile(loudness_db, 0.97)
+    level_db = loudness_db - np.sort(loudness_db)[round(0.97 * (len(power) - 1))]
 
     lag_rate = RATE * OVERSAMPLING
-    lags, clarity = _peaks(
-        correlation / (power[:, None] + NOISE_LEFT * noise), int(lag_rate / MAX_HZ)
-    )
+    correlation *= 1 / (power[:, None] + NOISE_LEFT * noise)
+    lags, clarity = _peaks(correlation, int(lag_rate / MAX_HZ))
     pitch = hz_to_semitones(lag_rate / lags).astype(np.float32)
     height = pitch - _middle_of_voice(pitch, clarity, power)
     strength = clarity + OCTAVE_BIAS * height / 12
@@ -83,7 +85,9 @@ def _middle_of_voice(pitch: Floats, clarity: Floats, power: Floats) -> float:
     """The median of the frames' strongest peaks, weighted by their clarity and loudness."""
     strongest = np.arange(len(pitch)), (clarity + OCTAVE_BIAS * pitch / 12).argmax(axis=1)
     weights = np.maximum(clarity[strongest] - VOICING, 1e-6) * power**0.25
-    return float(np.quantile(pitch[strongest], 0.5, weights=weights, method="inverted_cdf"))
+    order = np.argsort(pitch[strongest])
+    mass = np.cumsum(weights[order])
+    return float(pitch[strongest][order[mass.searchsorted(mass[-1] / 2)]])
 
 
 def _breaths(pitch: Floats, level_db: Floats) -> Bools:
@@ -115,18 +119,20 @@ def _peaks(correlation: Floats, min_lag: int) -> tuple[Floats, Floats]:
     frames, max_lag = correlation.shape
     lags = np.full((frames, PEAKS), max_lag, np.float32)
     heights = np.full((frames, PEAKS), -1, np.float32)
+    strengths, bias = np.empty(PEAKS), OCTAVE_BIAS * np.log2(np.arange(max_lag) / min_lag)
     for frame in range(frames):
-        row = correlation[frame]
-        trough, strengths = row[0], np.full(PEAKS, -1.0)
-        for lag in range(1, max_lag - 1):
-            before, peak, after = row[lag - 1], row[lag], row[lag + 1]
-            trough = min(trough, peak)
-            # A ripple on the slope down from lag 0 is noise: a period follows a dip below zero.
-            if lag < min_lag or trough > 0 or peak <= max(before, 0.1) or peak < after:
+        row, trough = correlation[frame], 0
+        strengths[:] = -1
+        # A ripple on the slope down from lag 0 is noise: a period follows a dip below zero.
+        while trough < max_lag and row[trough] > 0:
+            trough += 1
+        for lag in range(np.uint64(max(trough, min_lag)), np.uint64(max_lag - 1)):
+            before, peak, after = row[lag - ONE], row[lag], row[lag + ONE]
+            if not (peak > before) & (peak >= after) & (peak > 0.1):
                 continue
             shift = 0.5 * (before - after) / (before - 2 * peak + after)
             height = min(peak - 0.25 * (before - after) * shift, 1.0)
-            strength = height - OCTAVE_BIAS * np.log2(lag / min_lag)
+            strength = height - bias[lag]
             weakest = np.argmin(strengths)
             if strength > strengths[weakest]:
                 strengths[weakest] = strength

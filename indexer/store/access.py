@@ -6,16 +6,12 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from indexer.compute import Progress
-from indexer.index import KEYS_VERSION
 from indexer.store.catalog import Catalog, open_catalog
 from indexer.store.lock import LOCK, locked
-from indexer.store.pointer import DATABASE, POINTER, NewerFormatError, current_snapshot, no_library
+from indexer.store.pointer import NewerFormatError, current_snapshot, is_library, no_library
+from indexer.store.shards import shard_count
 from indexer.store.snapshot import publish
 from schemas.errors import LibraryError, os_cause
-
-
-def is_library(library: Path) -> bool:
-    return (library / DATABASE).exists() or (library / POINTER).exists()
 
 
 @contextmanager
@@ -27,9 +23,6 @@ def opened(
         held(library, job, write=write, create=create),
         open_catalog(library, write=write) as catalog,
     ):
-        if write and catalog.keys_version() != KEYS_VERSION:
-            with catalog.transaction():
-                catalog.forget_derived(KEYS_VERSION)
         yield catalog
         if write:
             publish(library, catalog, progress)
@@ -56,6 +49,8 @@ def held(library: Path, job: str, *, write: bool, create: bool = False) -> Itera
 def _check_usable(library: Path, create: bool) -> None:
     if library.is_file():
         raise LibraryError(library, "a library is a folder, and this is a file")
+    if shard_count(library):
+        raise LibraryError(library, "this cannot be done to a library in shards")
     if not (create or is_library(library)):
         raise no_library(library)
     try:

@@ -9,10 +9,9 @@ from typing import Any
 
 from duckdb import DuckDBPyConnection, Error
 
-from indexer.index import Keys
 from indexer.store.connection import open_database
 from indexer.store.links import Links
-from indexer.store.rows import NewMelody, PackedKeys, PackedMelody, SidecarRow, SongRow, SourceRow
+from indexer.store.rows import NewMelody, PackedMelody, SidecarRow, SongRow, SourceRow
 from schemas.melody import Melody
 from schemas.song import Song
 
@@ -21,7 +20,7 @@ MELODIES_PER_READ = 256
 
 AMONG = "IN (SELECT unnest(?))"
 
-MELODY_ID = {"melodies": "id", "frames": "melody_id", "keys": "melody_id"}
+MELODY_ID = {"melodies": "id", "frames": "melody_id"}
 """The tables that hold a melody, and what each calls its id."""
 
 PATH_COLUMNS = ("path", "audio", "volume")
@@ -149,7 +148,6 @@ class Catalog:
             for part, packed in enumerate(new.melody.frames)
         ]
         self._insert("frames", ("melody_id", "part", "voiced", "candidates"), frames)
-        self.add_keys({id_: new.keys for id_, new in numbered})
 
     def replace_melodies(self, source_ids: Collection[int], melodies: Sequence[NewMelody]) -> None:
         """Swap the melodies of some sources. Those attached to their songs still come last."""
@@ -167,36 +165,18 @@ class Catalog:
 
     def melodies(self, ids: Sequence[int]) -> Iterator[tuple[int, Melody]]:
         """Stream melodies in ascending order of id."""
-        for chunk in chunks(ids):
+        for chunk in _chunks(ids):
             frames = defaultdict(list)
             for id_, _, *part in self._select("frames", "part, voiced, candidates", chunk):
                 frames[id_].append(tuple(part))
             for id_, kind, notes in self._select("melodies", "kind, notes", chunk):
                 yield id_, PackedMelody(kind, notes, tuple(frames[id_])).unpack()
 
-    def melodies_with_keys(self, ids: Sequence[int]) -> Iterator[tuple[int, Melody, Keys]]:
-        for chunk in chunks(ids):
-            keys = self._select("keys", "shingles, windows", chunk)
-            for (id_, melody), (_, *packed) in zip(self.melodies(chunk), keys, strict=True):
-                yield id_, melody, PackedKeys(*packed).unpack()
+    # Snapshots
 
-    # What is derived from the melodies
-
-    def keys_version(self) -> int | None:
-        return self._run("SELECT keys_version FROM library")[0][0]
-
-    def melodies_without_keys(self) -> list[int]:
-        sql = "SELECT id FROM melodies EXCEPT SELECT melody_id FROM keys ORDER BY id"
-        return [id_ for (id_,) in self._run(sql)]
-
-    def add_keys(self, keys: dict[int, PackedKeys]) -> None:
-        rows = [(id_, *packed) for id_, packed in keys.items()]
-        self._insert("keys", ("melody_id", *PackedKeys._fields), rows)
-
-    def forget_derived(self, keys_version: int) -> None:
+    def forget_derived(self) -> None:
         """Have the next snapshot made from the melodies alone."""
-        self._run("DELETE FROM keys")
-        self._run("UPDATE library SET keys_version = ?, snapshot = NULL", keys_version)
+        self._run("UPDATE library SET snapshot = NULL")
 
     def last_snapshot(self) -> str | None:
         return self._run("SELECT snapshot FROM library")[0][0]
@@ -251,7 +231,7 @@ def open_catalog(library: Path, *, write: bool) -> Iterator[Catalog]:
         yield Catalog(connection, library)
 
 
-def chunks(ids: Sequence[int]) -> Iterator[list[int]]:
+def _chunks(ids: Sequence[int]) -> Iterator[list[int]]:
     """Melody ids in ascending runs, each small enough to hold in memory."""
     ordered = sorted(map(int, ids))
     for start in range(0, len(ordered), MELODIES_PER_READ):

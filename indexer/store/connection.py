@@ -6,11 +6,14 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import duckdb
+import numpy as np
 from duckdb import DuckDBPyConnection
 
 from indexer.files import replace_durably
+from indexer.index import pack_notes
 from indexer.store.pointer import DATABASE, POINTER, check_format
 from schemas.errors import LibraryError
+from schemas.melody import NOTE
 from schemas.migrations import FORMAT_VERSION, SCRIPTS
 
 SETTINGS: dict[str, str | bool | int | float | list[str]] = {
@@ -27,6 +30,9 @@ SETTINGS: dict[str, str | bool | int | float | list[str]] = {
 ROW_GROUP_SIZE = 2048
 """Rows, the fewest allowed. A checkpoint rewrites each group that it touches, blobs and all."""
 
+HOLLOW, HOLLOW_BLOCKS = 0.3, 128
+"""The share of a file's blocks, and their number, that may be free."""
+
 UNFIT_FOR_DUCKDB = re.compile("[?\ud800-\udfff]")
 """In a path. DuckDB takes a question mark for part of a URL, and puts its log somewhere else."""
 
@@ -42,11 +48,14 @@ def open_database(library: Path, *, write: bool) -> Iterator[DuckDBPyConnection]
         raise LibraryError(path, "the database is missing; restore it from a backup")
     try:
         with duckdb.connect(config=SETTINGS) as connection:
+            connection.create_function("pack_notes", _packed)  # For the migrations.
             if write:
                 _open_to_write(connection, path)
             else:
                 _open_to_read(connection, path)
             yield connection
+            if write:
+                _compact(connection, path)
     except duckdb.Error as error:
         raise LibraryError(path, _cause(error)) from error
     except RuntimeError as error:
@@ -76,22 +85,40 @@ def _open_to_read(connection: DuckDBPyConnection, path: Path) -> None:
 
 
 def _create(connection: DuckDBPyConnection, path: Path) -> None:
-    """Make the file under another name, so that a crash leaves none that is half made."""
+    with _drafting(connection, path):
+        _migrate(connection, 0)
+
+
+def _compact(connection: DuckDBPyConnection, path: Path) -> None:
+    """DuckDB never gives back the room of what was deleted, so a hollow file is copied anew."""
+    connection.execute("CHECKPOINT")
+    sizes = "SELECT total_blocks, free_blocks FROM pragma_database_size() WHERE database_name = ?"
+    [(total, free)] = connection.execute(sizes, ["stored"]).fetchall()
+    if free > max(HOLLOW * total, HOLLOW_BLOCKS):
+        connection.execute("USE memory; DETACH stored")
+        _attach(connection, path, "READ_ONLY", name="hollow")
+        with _drafting(connection, path):
+            connection.execute("COPY FROM DATABASE hollow TO stored; DETACH hollow")
+
+
+@contextmanager
+def _drafting(connection: DuckDBPyConnection, path: Path) -> Iterator[None]:
+    """Fill the file under another name, so that a crash leaves none that is half made."""
     draft = path.with_suffix(".draft")
     for leftover in path.parent.glob(f"{draft.name}*"):
         leftover.unlink()
     _attach(connection, draft, f"ROW_GROUP_SIZE {ROW_GROUP_SIZE}")
-    _migrate(connection, 0)
+    yield
     connection.execute("CHECKPOINT; USE memory; DETACH stored")
     replace_durably(draft, path)
 
 
-def _attach(connection: DuckDBPyConnection, path: Path, options: str) -> None:
+def _attach(connection: DuckDBPyConnection, path: Path, options: str, name: str = "stored") -> None:
     literal = str(path).replace("'", "''")
     if UNFIT_FOR_DUCKDB.search(literal):
         cause = "to be changed, a library needs a path in UTF-8 with no question mark; move it"
         raise LibraryError(path.parent, cause)
-    connection.execute(f"ATTACH '{literal}' AS stored (TYPE duckdb, {options}); USE stored")
+    connection.execute(f"ATTACH '{literal}' AS {name} (TYPE duckdb, {options}); USE {name}")
 
 
 def _attach_to_read(connection: DuckDBPyConnection, path: Path) -> int:
@@ -109,6 +136,10 @@ def _migrate(connection: DuckDBPyConnection, version: int) -> None:
         connection.execute(script.read_text(encoding="utf-8"))
         connection.execute("UPDATE library SET format_version = ?, unpublished = true", [reached])
         connection.commit()
+
+
+def _packed(notes: bytes) -> bytes:
+    return pack_notes(np.frombuffer(notes, NOTE))
 
 
 def _cause(error: duckdb.Error) -> str:

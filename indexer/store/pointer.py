@@ -19,6 +19,10 @@ class NewerFormatError(LibraryError):
     """A later release wrote the library, so this one must not touch it."""
 
 
+def is_library(library: Path) -> bool:
+    return (library / DATABASE).exists() or (library / POINTER).exists()
+
+
 def current_snapshot(library: Path) -> Path:
     """The folder of the newest snapshot. It is cheap enough to ask before every search."""
     return read_pointer(library)[0]

@@ -8,8 +8,8 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import DTypeLike
 
-from indexer.index import Keys, keys_of
-from schemas.melody import NOTE, Kind, Melody
+from indexer.index import pack_notes, unpack_notes
+from schemas.melody import Kind, Melody
 from schemas.song import Lyric
 
 FRAMES_PER_PART = 192
@@ -69,10 +69,10 @@ class PackedMelody(NamedTuple):
         starts = () if melody.kind == Kind.SCORE else range(0, len(voiced), FRAMES_PER_PART)
         parts = (slice(start, start + FRAMES_PER_PART) for start in starts)
         frames = tuple((voiced[part].tobytes(), candidates[part].tobytes()) for part in parts)
-        return cls(Kind(melody.kind).value, melody.notes.astype(NOTE).tobytes(), frames)
+        return cls(Kind(melody.kind).value, pack_notes(melody.notes), frames)
 
     def unpack(self) -> Melody:
-        notes = _array(self.notes, NOTE)
+        notes = unpack_notes(self.notes)
         if self.kind == Kind.SCORE:
             return Melody.from_notes(notes)
         voiced, candidates = map(b"".join, zip(*self.frames, strict=True))
@@ -80,24 +80,10 @@ class PackedMelody(NamedTuple):
         return Melody(Kind(self.kind), ranked, _array(voiced, bool), notes)
 
 
-class PackedKeys(NamedTuple):
-    shingles: bytes
-    windows: bytes
-
-    @classmethod
-    def of(cls, melody: Melody) -> Self:
-        keys = keys_of(melody)
-        return cls(keys.shingles.astype("<i8").tobytes(), keys.windows.astype("<i8").tobytes())
-
-    def unpack(self) -> Keys:
-        return Keys(_array(self.shingles, "<i8"), _array(self.windows, "<i8"))
-
-
 class NewMelody(NamedTuple):
     song_id: str
     source_id: int
     melody: PackedMelody
-    keys: PackedKeys
 
 
 def pack_lyrics(lyrics: Sequence[Lyric]) -> str | None:

@@ -9,13 +9,12 @@ from pathlib import Path
 
 from indexer.compute import Progress
 from indexer.files import flush, replace_durably
-from indexer.index import EMBEDDING, Index, Keys, write_index
-from indexer.store.catalog import Catalog, chunks
+from indexer.index import Index, write_index
+from indexer.store.catalog import Catalog
 from indexer.store.checksums import check_snapshot, seal_snapshot
 from indexer.store.covers import clear_covers
 from indexer.store.grouping import regroup
 from indexer.store.pointer import POINTER, SNAPSHOT_NAME, SNAPSHOTS, current_snapshot
-from indexer.store.rows import PackedKeys
 from schemas.errors import LibraryError
 from schemas.melody import Melody
 from schemas.migrations import FORMAT_VERSION
@@ -25,9 +24,8 @@ def publish(library: Path, catalog: Catalog, progress: Progress) -> None:
     """Make sure that the current snapshot is sound and holds what the database holds."""
     _clear_old_snapshots(library)
     base = _sound_base(library, catalog)
-    if base is not None and base.embedding == EMBEDDING and not catalog.has_unpublished():
+    if base is not None and base.is_current and not catalog.has_unpublished():
         return
-    _compute_missing_keys(catalog, progress)
     folder = library / SNAPSHOTS / secrets.token_hex(8)
     folder.mkdir(parents=True)
     try:
@@ -53,18 +51,9 @@ def _sound_base(library: Path, catalog: Catalog) -> Index | None:
     return None
 
 
-def _compute_missing_keys(catalog: Catalog, progress: Progress) -> None:
-    ids = catalog.melodies_without_keys()
-    done = 0
-    for chunk in chunks(ids):
-        catalog.add_keys({id_: PackedKeys.of(melody) for id_, melody in catalog.melodies(chunk)})
-        done += len(chunk)
-        progress("computing keys", done, len(ids))
-
-
 def _write(folder: Path, catalog: Catalog, base: Index | None, progress: Progress) -> None:
-    def load(ids: Sequence[int]) -> Iterator[tuple[int, Melody, Keys]]:
-        for done, loaded in enumerate(catalog.melodies_with_keys(ids), start=1):
+    def load(ids: Sequence[int]) -> Iterator[tuple[int, Melody]]:
+        for done, loaded in enumerate(catalog.melodies(ids), start=1):
             progress("indexing", done, len(ids))
             yield loaded
 

@@ -57,13 +57,11 @@ def _is_behind(library: Path, catalog: Catalog) -> bool:
 
 
 def _melody_flaws(catalog: Catalog, progress: Progress) -> Iterator[str]:
-    """Read every melody and its keys, so that DuckDB checks each block against its checksum."""
-    unkeyed = catalog.melodies_without_keys()
-    keyed = sorted(catalog.song_of_melody().keys() - set(unkeyed))
+    """Read every melody, so that DuckDB checks each block against its checksum."""
+    ids = list(catalog.song_of_melody())
     try:
-        for melodies in (catalog.melodies(unkeyed), catalog.melodies_with_keys(keyed)):
-            for done, _ in enumerate(melodies, start=1):
-                progress("checking", done, max(len(keyed), len(unkeyed)))
+        for done, _ in enumerate(catalog.melodies(ids), start=1):
+            progress("checking", done, len(ids))
     except ValueError:
         yield "a melody cannot be read"
 

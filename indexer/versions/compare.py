@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from indexer.versions.chains import chain_scores
 from indexer.versions.outline import Outline, weighed_by_length
 from schemas.melody import Bools
 
@@ -56,9 +57,6 @@ class Agreement(NamedTuple):
 
 def agreement(one: Outline, other: Outline, *, recorded: bool) -> Agreement | None:
     """None unless the two are versions of one tune."""
-    # Numba is slow to load, and the `add` of a few new songs often has nothing to compare.
-    from indexer.versions.chains import chain_scores
-
     if recorded:
         one, other = weighed_by_length(one), weighed_by_length(other)
     reach, skip_cost, semitones, long = HEARD if recorded else WRITTEN

@@ -6,7 +6,6 @@ two lines is its song's likeliest: what two lesser lines share is accompaniment.
 
 from collections.abc import Collection, Iterable
 from functools import lru_cache
-from typing import NamedTuple
 
 import numpy as np
 
@@ -21,16 +20,8 @@ LINKS_VERSION = 1
 """Goes up when other songs would be linked, so that stored links are found afresh."""
 
 
-class Effort(NamedTuple):
-    budget: int
-    """Entries of the inverted index that are read for a line."""
-    patience: int
-    """Candidates in a row that may fail before the rest are given up."""
-
-
-FOR_SCORE = Effort(budget=15_000, patience=3)
-FOR_RECORDING = Effort(budget=150_000, patience=20)
-"""Few of its shingles are right, and it took seconds to extract."""
+SCORE_PATIENCE, RECORDING_PATIENCE = 3, 20
+"""Candidates in a row that may fail before the rest of a line's are given up."""
 ENOUGH_LINKS = 16
 """For one line. A song with more versions reaches them through these."""
 MORE_THAN_A_RIFF = 28
@@ -68,27 +59,21 @@ class _Linker:
         rows = np.flatnonzero(usable)
         self._likeliest = np.zeros(len(usable), bool)
         self._likeliest[rows[np.unique(index.owners[rows], return_index=True)[1]]] = True
-        self._recorded = index.columns["recorded"].values
-        wanted = set(songs)
-        numbers = [number for number, song in enumerate(index.songs) if song.id in wanted]
-        asked = usable & np.isin(index.owners, numbers)
-        self._lookup = Lookup(index, usable, asked)
-        notes = index.columns["notes"]
-        self._outline = lru_cache(OUTLINES_KEPT)(lambda row: outline_of(notes.row(row)))
+        self._recorded = index.recorded
+        wanted = np.isin(index.songs.ids, [song.encode() for song in songs])
+        asked = usable & wanted[index.owners]
+        self._lookup = Lookup(index, usable)
+        self._outline = lru_cache(OUTLINES_KEPT)(lambda row: outline_of(index.notes(row)))
         self._linked = {frozenset((link.song, link.other)) for link in known}
         self._apart: set[tuple[int, int]] = set()
         self.rows: list[int] = np.flatnonzero(asked).tolist()
         self.found: list[Link] = []
 
     def link(self, row: int) -> None:
-        budget, patience = FOR_RECORDING if self._recorded[row] else FOR_SCORE
-        others = self._lookup.candidates(row, budget)
-        others = others[self._owners[others] != self._owners[row]]
-        if not self._likeliest[row]:
-            others = others[self._likeliest[others]]
-        # Recordings queue apart, since their noisy lines would lose every race against scores.
-        self._try(row, others[~self._recorded[others]], patience)
-        self._try(row, others[self._recorded[others]], patience)
+        patience = RECORDING_PATIENCE if self._recorded[row] else SCORE_PATIENCE
+        for others in filter(len, self._lookup.candidates(row)):
+            wanted = self._likeliest[others] | self._likeliest[row]
+            self._try(row, others[wanted & (self._owners[others] != self._owners[row])], patience)
 
     def _try(self, row: int, others: Ints, patience: int) -> None:
         hits = misses = 0
@@ -100,8 +85,9 @@ class _Linker:
     def _are_linked(self, row: int, other_row: int) -> bool:
         """Each pair is compared once, whichever of the two asks."""
         rows = min(row, other_row), max(row, other_row)
-        song, other = (self._songs[self._owners[row]] for row in rows)
-        if frozenset((song.id, other.id)) in self._linked:
+        numbers = self._owners[list(rows)].tolist()
+        song, other = (self._songs.ids[number].decode() for number in numbers)
+        if frozenset((song, other)) in self._linked:
             return True
         if rows in self._apart:
             return False
@@ -112,8 +98,9 @@ class _Linker:
         if agreed is None or agreed.material < least:
             self._apart.add(rows)
             return False
-        cover = cover_of(outline, agreed.matched, song.duration_s)
-        other_cover = cover_of(other_outline, agreed.other_matched, other.duration_s)
-        self.found.append(Link(song.id, other.id, agreed.strength, cover, other_cover))
-        self._linked.add(frozenset((song.id, other.id)))
+        duration_s, other_duration_s = (self._songs[number].duration_s for number in numbers)
+        cover = cover_of(outline, agreed.matched, duration_s)
+        other_cover = cover_of(other_outline, agreed.other_matched, other_duration_s)
+        self.found.append(Link(song, other, agreed.strength, cover, other_cover))
+        self._linked.add(frozenset((song, other)))
         return True

@@ -1,9 +1,13 @@
 """Find the few lines that may be versions of a line: those that share its rarest shingles."""
 
+from functools import cached_property
+from typing import NamedTuple
+
 import numpy as np
 
-from indexer.index import Index, Ragged, unpack
-from schemas.melody import Bools, Ints
+from indexer.compute import kernel
+from indexer.index import SHORT_WIDTH, TONE_BITS, Index, first_from, postings_of
+from schemas.melody import Bools, Floats, Ints
 
 COMMON = 0.1
 """A shingle that this share of all lines hold counts for little."""
@@ -11,52 +15,101 @@ LEAST_SHARED = 3
 """Shingles. Any two tunes share one or two."""
 USUAL_SHINGLES = 30
 """Added to a line's number of them, so that a very short line is not favoured without end."""
-KEYS_AT_ONCE = 1 << 22
+
+
+class Reach(NamedTuple):
+    width: int
+    """The codes that count as one shingle: more of them for a shorter one."""
+    budget: int
+    """Postings that are read for a line."""
+    share: float
+    """Of the line's shingles that are read, those that a candidate must have."""
+
+
+BETWEEN_SCORES = Reach(width=1, budget=3000, share=0.08)
+FROM_SCORE = Reach(SHORT_WIDTH, budget=15_000, share=0.0)
+FROM_RECORDING = FROM_SCORE._replace(budget=150_000)
+"""Few of a recording's shingles are right, and only short ones. It took seconds to extract."""
 
 
 class Lookup:
-    """Among the rows of `index` that are `usable`, for those that will be `asked` about."""
+    """Among the rows of `index` that are `usable`. Each list has the likeliest first."""
 
-    def __init__(self, index: Index, usable: Bools, asked: Bools) -> None:
-        self._holders = _holders(index.postings, usable)
-        self._lines = np.count_nonzero(usable)
-        rows = self._holders.values
-        self._sizes = np.bincount(rows, minlength=len(usable))
-        places = np.flatnonzero(asked[rows])
-        places = places[np.argsort(rows[places], kind="stable")]
-        codes = np.searchsorted(self._holders.bounds, places, side="right") - 1
-        self._codes = Ragged(codes, np.append(0, np.cumsum(self._sizes * asked)))
+    def __init__(self, index: Index, usable: Bools) -> None:
+        self._index, self._usable, self._tones = index, usable, index.contours.tones
+        self._lines = int(np.count_nonzero(usable))
 
-    def candidates(self, row: int, budget: int) -> Ints:
-        """Likeliest first, and `row` among them. No more than `budget` entries are read."""
-        codes = self._codes.row(row)
-        codes = codes[np.argsort(self._holders.lengths(codes), kind="stable")]
-        counts = self._holders.lengths(codes)
-        affordable = np.cumsum(counts) <= budget
-        codes, counts = codes[affordable], counts[affordable]
-        if len(codes) == 0:
-            return codes
-        # Each hit is a row and the number of a shingle in one integer, which sorts quickest.
-        shingles = np.repeat(np.arange(len(codes)), counts)
-        starts = self._holders.bounds[codes] - (np.cumsum(counts) - counts)
-        rows = self._holders.values[starts[shingles] + np.arange(len(shingles))]
-        hits = np.sort(rows.astype(np.int64) << 32 | shingles)
-        rows, shingles = hits >> 32, hits & 0xFFFFFFFF
+    def candidates(self, row: int) -> tuple[Ints, Ints]:
+        """The scores, and the recordings, whose noisy lines would lose every race against those."""
+        own, recorded = postings_of(self._tones.row(row), 0), self._index.recorded
+        if recorded[row]:
+            rows = self._sharers(own, self._index.shingles, FROM_RECORDING)
+            return rows[~recorded[rows]], rows[recorded[rows]]
+        rows = self._sharers(own, self._index.shingles, BETWEEN_SCORES)
+        return rows[~recorded[rows]], self._sharers(own, self._of_recordings, FROM_SCORE)
 
-        firsts = np.flatnonzero(np.diff(rows, prepend=-1))
-        rarity = np.log1p(COMMON * self._lines / counts)
-        votes = np.add.reduceat(rarity[shingles], firsts)
-        enough = np.diff(firsts, append=len(rows)) >= min(LEAST_SHARED, len(codes))
-        rows, votes = rows[firsts[enough]], votes[enough]
-        return rows[np.argsort(-votes / np.sqrt(self._sizes[rows] + USUAL_SHINGLES), kind="stable")]
+    def _sharers(self, own: Ints, postings: Ints, reach: Reach) -> Ints:
+        if not (len(own) and len(postings)):
+            return own[:0]
+        starts, counts = _ranges(own, postings, reach.width, reach.budget)
+        rarest = np.argsort(counts, kind="stable")
+        rarest = rarest[np.cumsum(counts[rarest]) <= reach.budget]
+        hits = _hits(postings, self._tones.bounds, starts[rarest], counts[rarest])
+        hits.sort()
+        rarity = np.log1p(COMMON * self._lines / np.maximum(counts[rarest], 1))
+        least = max(min(LEAST_SHARED, len(rarest)), reach.share * len(rarest))
+        rows, votes = _votes(hits, rarity, float(least), self._usable)
+        sizes = self._tones.lengths(rows) + USUAL_SHINGLES
+        return rows[np.argsort(-votes / np.sqrt(sizes), kind="stable")]
+
+    @cached_property
+    def _of_recordings(self) -> Ints:
+        postings = self._index.shingles
+        if not self._index.recorded.any():
+            return postings[:0]
+        recorded = np.repeat(self._index.recorded, np.diff(self._tones.bounds))
+        chosen = postings[recorded[postings & (1 << TONE_BITS) - 1]]
+        chosen.flags.writeable = False  # Like the mapped ones, for the same compiled code.
+        return chosen
 
 
-def _holders(postings: Ragged, usable: Bools) -> Ragged:
-    """Per shingle code, the usable rows that hold it, each once."""
-    parts = np.array_split(postings.values, len(postings.values) // KEYS_AT_ONCE + 1)
-    rows = np.concatenate([unpack(keys)[0].astype(np.int32) for keys in parts])
-    kept = np.ones(len(rows) + 1, bool)
-    kept[1:-1] = rows[1:] != rows[:-1]
-    kept[postings.bounds] = True
-    places = np.flatnonzero(kept[:-1] & usable[rows])
-    return Ragged(rows[places], np.searchsorted(places, postings.bounds))
+@kernel
+def _ranges(own: Ints, postings: Ints, width: int, most: int) -> tuple[Ints, Ints]:
+    """Where the postings of each different shingle start, and their number, up to `most` + 1."""
+    starts, counts = np.empty(len(own), np.int64), np.empty(len(own), np.int64)
+    found = 0
+    for place in range(len(own)):
+        code = (own[place] >> TONE_BITS) // width * width
+        if place == 0 or own[place - 1] >> TONE_BITS < code:
+            start = starts[found] = first_from(postings, code << TONE_BITS, 0, len(postings))
+            near = min(start + most + 1, len(postings))
+            counts[found] = first_from(postings, code + width << TONE_BITS, start, near) - start
+            found += 1
+    return starts[:found], counts[:found]
+
+
+@kernel
+def _hits(postings: Ints, bounds: Ints, starts: Ints, counts: Ints) -> Ints:
+    """Each is a row and the number of a shingle in one integer, which sorts quickest."""
+    hits, hit = np.empty(counts.sum(), np.int64), 0
+    for shingle, start in enumerate(starts):
+        for posting in postings[start : start + counts[shingle]]:
+            row = first_from(bounds, (posting & (1 << TONE_BITS) - 1) + 1, 0, len(bounds)) - 1
+            hits[hit] = row << 32 | shingle
+            hit += 1
+    return hits
+
+
+@kernel
+def _votes(hits: Ints, rarity: Floats, least: float, usable: Bools) -> tuple[Ints, Floats]:
+    """The rows that share `least` shingles or more, and the rarity of those in all."""
+    rows, votes = np.empty(len(hits), np.int64), np.empty(len(hits))
+    found, shared, total = 0, 0, 0.0
+    for place, hit in enumerate(hits):
+        if place == 0 or hit != hits[place - 1]:
+            shared, total = shared + 1, total + rarity[hit & 0xFFFFFFFF]
+        if place + 1 == len(hits) or hits[place + 1] >> 32 != hit >> 32:
+            rows[found], votes[found] = hit >> 32, total
+            found += shared >= least and usable[hit >> 32]
+            shared, total = 0, 0.0
+    return rows[:found], votes[:found]

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from indexer.files import archive_above
 from indexer.library import Library
-from indexer.store import current_snapshot
+from indexer.store import current_snapshot, shard_count
 from indexer.watch.backlog import Backlog
 from indexer.watch.events import Events
 from indexer.watch.settling import SETTLE_S, Settling
@@ -23,6 +23,8 @@ STORED = Status.ADDED, Status.UPDATED
 
 def make_library(path: str) -> None:
     """Leave a library that a search can open. One that is there is not touched, nor waited for."""
+    if shard_count(Path(path)):
+        raise LibraryError(path, "a library in shards cannot follow folders; run `hanauta add`")
     with suppress(LibraryError):
         current_snapshot(Path(path))
         return

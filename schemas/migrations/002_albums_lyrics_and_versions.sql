@@ -1,5 +1,11 @@
--- Format 2. It only adds, so no stored name or id changes. A row of format 1 has NULL in every new
--- column: none has a DEFAULT, which DuckDB can fail to replay from its log after a crash.
+-- Format 2. No stored name or id changes. A row of format 1 has NULL in every new column: none has
+-- a DEFAULT, which DuckDB can fail to replay from its log after a crash.
+
+-- Shingles and windows are quicker made from a melody than read, so only the index holds them.
+DROP TABLE keys;
+ALTER TABLE library DROP COLUMN keys_version;
+-- Notes are packed, as indexer/index/packing.py describes. Hanauta supplies the function.
+UPDATE melodies SET notes = pack_notes(notes);
 
 -- The EXTRACTION of the release that read the file.
 ALTER TABLE sources ADD COLUMN extraction INTEGER;

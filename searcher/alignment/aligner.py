@@ -5,7 +5,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from indexer.compute import kernel
-from indexer.index import Index
+from indexer.index import Excerpts, Index, unroll
 from schemas.melody import MAX_CANDIDATES, Floats, Ints
 from searcher.alignment.passages import cut_passages, guess_keys
 from searcher.alignment.prices import cue_table, priced_frames
@@ -25,6 +25,8 @@ class Grain(NamedTuple):
 
 ROUGH = Grain(hop=4, reach=10, ranks=2)
 FINE = Grain(hop=2, reach=18, ranks=MAX_CANDIDATES)
+LEAD_IN = 12
+"""Frames before a path that tell whether it starts a phrase."""
 
 
 class Terms(NamedTuple):
@@ -87,25 +89,30 @@ class Aligner:
         self.frames, self._cues = priced_frames(hum, grain.hop), cue_table(grain.hop)
         self._clock, self._offsets = hum.clock(grain.hop), hum.clock(grain.hop, grain.reach)
 
-    def align(self, places: Places) -> Alignments:
-        """Align at one or more places."""
-        recorded = self.index.columns["recorded"].values[places.rows]
-        scores = BACKED if self.hum.backed else SCORES
-        found = Alignments.join(
-            [
-                self._align(places.take(chosen), terms)
-                for chosen, terms in ((~recorded, scores), (recorded, RECORDINGS))
-                if chosen.any()
-            ]
-        )
-        mixed = recorded.any() and not recorded.all()
-        return found.take(np.argsort(np.argsort(recorded, kind="stable"))) if mixed else found
+    def excerpts(self, places: Places) -> Excerpts:
+        """All of each song that a path from its place can reach, and a little before that."""
+        ends = places.centres + 0.5 + places.tempos * self._offsets[[0, -1], None]
+        starts, stops = np.sort(ends.astype(np.int64), axis=0)
+        ranks = MAX_CANDIDATES if self.index.recorded[places.rows].any() else 1
+        return unroll(self.index.contours, places.rows, starts - LEAD_IN, stops + 2, ranks)
 
-    def _align(self, places: Places, terms: Terms) -> Alignments:
+    def align(self, places: Places, excerpts: Excerpts) -> Alignments:
+        """Align at one or more places."""
+        recorded = self.index.recorded[places.rows]
+        kinds = (~recorded, BACKED if self.hum.backed else SCORES), (recorded, RECORDINGS)
+        parts = [
+            self._align(places, excerpts, np.flatnonzero(chosen), terms)
+            for chosen, terms in kinds
+            if chosen.any()
+        ]
+        if len(parts) == 1:
+            return parts[0]
+        return Alignments.join(parts).take(np.argsort(np.argsort(recorded, kind="stable")))
+
+    def _align(self, places: Places, excerpts: Excerpts, which: Ints, terms: Terms) -> Alignments:
         frames, clock = self.frames._replace(drift=self.frames.drift * terms.drift), self._clock
-        cents, marks = self.index.columns["cents"], self.index.columns["marks"]
-        ranks = min(terms.ranks, self._ranks)
-        passages = cut_passages(cents, marks, places, self._offsets, ranks, self._cues)
+        places, ranks = places.take(which), min(terms.ranks, self._ranks)
+        passages = cut_passages(excerpts, which, places, self._offsets, ranks, self._cues)
         keys = guess_keys(frames.pitch, passages.candidates, places.keys)
         totals, columns, path_keys = warp(frames, passages, keys, terms.costs)
         # A price below zero is a cost for every path that does not collect it.

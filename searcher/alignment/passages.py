@@ -1,10 +1,10 @@
-"""Cut passages out of the index, stretched to a hum's tempo, and guess the key of each."""
+"""Cut passages out of excerpts of songs, stretched to a hum's tempo, and guess the key of each."""
 
 import numpy as np
 
 from indexer.compute import kernel
-from indexer.index import NO_PITCH, Ragged
-from schemas.melody import Floats
+from indexer.index import NO_PITCH, Excerpts
+from schemas.melody import Floats, Ints
 from searcher.alignment.warp import Passages
 from searcher.shortlist import Places
 
@@ -14,25 +14,23 @@ KEY_BINS = 512
 
 @kernel
 def cut_passages(
-    cents: Ragged, marks: Ragged, places: Places, offsets: Floats, ranks: int, cue_table: Floats
+    excerpts: Excerpts, which: Ints, places: Places, offsets: Floats, ranks: int, cue_table: Floats
 ) -> Passages:
-    """Sample each place's melody at `offsets` frames of the hum from its centre."""
-    candidates = np.full((len(places.rows), ranks, len(offsets)), NO_PITCH / 100, np.float32)
-    cues = np.zeros((len(places.rows), len(cue_table), len(offsets)), np.float32)
-    for place, row in enumerate(places.rows):
-        first_mark, first_cent = marks.bounds[row], cents.bounds[row]
-        length = marks.bounds[row + 1] - first_mark
-        held = min(ranks, (cents.bounds[row + 1] - first_cent) // max(length, 1))
+    """Sample `which` excerpts at `offsets` frames of the hum from their places' centres."""
+    candidates = np.full((len(which), ranks, len(offsets)), NO_PITCH / 100, np.float32)
+    cues = np.zeros((len(which), len(cue_table), len(offsets)), np.float32)
+    for place, excerpt in enumerate(which):
+        start, stop = excerpts.starts[excerpt], excerpts.stops[excerpt]
         centre, tempo = places.centres[place] + 0.5, places.tempos[place]
         for column in range(len(offsets)):
             position = centre + tempo * offsets[column]
-            if 0 <= position < length:
-                frame = int(position)
-                for rank in range(held):
-                    value = cents.values[np.uint64(first_cent + rank * length + frame)]
+            if start <= position < stop:
+                frame = np.uint64(int(position) - start)
+                for rank in range(ranks):
+                    value = excerpts.cents[excerpt, rank, frame]
                     candidates[place, rank, column] = value * np.float32(0.01)
                 for cue in range(len(cue_table)):
-                    cues[place, cue, column] = cue_table[cue, marks.values[first_mark + frame]]
+                    cues[place, cue, column] = cue_table[cue, excerpts.marks[excerpt, frame]]
     return Passages(candidates, cues)
 
 

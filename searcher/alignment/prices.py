@@ -1,5 +1,7 @@
 """Which frames of a hum to trust, and what each expects of a song."""
 
+from functools import cache, lru_cache
+
 import numpy as np
 
 from indexer.index import RESTING
@@ -37,7 +39,11 @@ YOUNG_FRAMES = 8
 HELD_BUSY = 0.45
 """How busy the rest of a note is, between a young note's 1 and a rest's 0."""
 
+KEPT_PRICES = 32
+"""A search aligns each of its phrases many times, at two grains."""
 
+
+@lru_cache(KEPT_PRICES)
 def priced_frames(hum: Hum, hop: int) -> Frames:
     """Pool every `hop` frames of the contour, and set their prices."""
     contour, count = hum.contour, len(hum) // hop
@@ -49,11 +55,12 @@ def priced_frames(hum: Hum, hop: int) -> Frames:
     weight = pooled(trust * contour.note_frames**-LONG_NOTE_DISCOUNT).mean(axis=1)
     weight /= weight.mean()
     rest = pooled(contour.resting).mean(axis=1)
-    new_note = pooled(np.isin(np.arange(len(hum)), contour.onsets)).any(axis=1)
+    new_note = np.bincount(contour.onsets // hop, minlength=count)[:count] > 0
     expected = NEW_NOTE * new_note + ATTACK * pooled(hum.attack).max(axis=1)
     rested = np.convolve(rest > 0, np.ones(NEW_KEY_FRAMES // hop))[:count] >= 2
+    rising = np.sort(pooled(contour.candidates[:, 0]))
     columns = Frames(
-        pitch=np.median(pooled(contour.candidates[:, 0]), axis=1),
+        pitch=(rising[:, (hop - 1) // 2] + rising[:, hop // 2]) / 2,
         weight=weight,
         drift=np.minimum(DRIFT * hop * weight * (1 + (rested & (rest == 0))), MAX_DRIFT),
         stall=np.full(count, STALL),
@@ -64,6 +71,7 @@ def priced_frames(hum: Hum, hop: int) -> Frames:
     return Frames(*(column.astype(np.float32) for column in columns))
 
 
+@cache
 def cue_table(hop: int) -> Floats:
     """(2, marks): the cues of a song's frame, by its mark in the index."""
     resting, age = np.divmod(np.arange(2 * RESTING), RESTING)

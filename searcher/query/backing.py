@@ -18,10 +18,11 @@ JUMP = 3.0
 """Semitones between two frames, which no voice moves."""
 
 
-def has_backing(track: PitchTrack) -> bool:
+def backing_odds(track: PitchTrack) -> float:
+    """The log odds that there is backing."""
     if track.clarity is None or track.loudness_db is None:
-        return False
-    return bool(backing_signs(track, track.loudness_db, track.clarity) @ WEIGHTS > 0)
+        return -np.inf
+    return float(backing_signs(track, track.loudness_db, track.clarity) @ WEIGHTS)
 
 
 def backing_signs(track: PitchTrack, loudness_db: Floats, clarity: Floats) -> Floats:

@@ -49,21 +49,33 @@ def decode_query(source: Source, *, max_s: float) -> Floats | PitchTrack:
 
 def as_track(query: Floats | PitchTrack, name: str) -> PitchTrack:
     """Track the pitch of what `decode_query` gave, and make sure that it has some."""
-    if not isinstance(query, PitchTrack):
-        if np.ptp(query) < SILENCE:
-            raise NoTuneError(name, "only silence; check the microphone and hum again")
-        query = track_pitch(query)
-    if query.voiced.sum() * query.hop_s < MIN_VOICED_S:
+    track = tracked(query, name)
+    require_pitch(track, name)
+    return track
+
+
+def tracked(query: Floats | PitchTrack, name: str) -> PitchTrack:
+    if isinstance(query, PitchTrack):
+        return query
+    if np.ptp(query) < SILENCE:
+        raise NoTuneError(name, "only silence; check the microphone and hum again")
+    return track_pitch(query)
+
+
+def require_pitch(track: PitchTrack, name: str) -> None:
+    if track.voiced.sum() * track.hop_s < MIN_VOICED_S:
         raise NoTuneError(name, "no tune, only silence or noise; hum closer to the microphone")
-    return query
+
+
+def tune_s(track: PitchTrack) -> float:
+    steps_s = np.diff(np.flatnonzero(track.voiced)) * track.hop_s
+    return float(np.minimum(steps_s, GAP_S).sum() + track.hop_s)
 
 
 def require_tune(track: PitchTrack, name: str) -> None:
     """Make sure that a track holds enough of a tune to search for."""
-    steps_s = np.diff(np.flatnonzero(track.voiced)) * track.hop_s
-    tune_s = np.minimum(steps_s, GAP_S).sum() + track.hop_s
-    if tune_s < MIN_TUNE_S:
-        heard = f"only {np.floor(tune_s * 10) / 10} s of tune"
+    if tune_s(track) < MIN_TUNE_S:
+        heard = f"only {np.floor(tune_s(track) * 10) / 10} s of tune"
         raise NoTuneError(name, f"{heard}; hum for at least {MIN_TUNE_S:g} s, and better for 8")
 
 

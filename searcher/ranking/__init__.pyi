@@ -8,7 +8,8 @@ from .confidence import (
 from .cues import Cues as Cues
 from .doubts import opens_song as opens_song
 from .finalists import Quota as Quota, refine as refine, sift as sift
+from .findings import Findings as Findings, merge as merge
 from .judge import DILATIONS as DILATIONS, WEIGHTS as WEIGHTS, forward as forward
 from .leads import follow_leads as follow_leads
-from .matches import answer as answer
+from .matches import finds_of as finds_of
 from .tally import Tally as Tally, length_prior as length_prior

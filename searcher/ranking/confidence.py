@@ -5,6 +5,8 @@ strong that last rival is depends on the library's size, and on how well its wro
 plain hum fits many by chance.
 """
 
+import math
+
 import numpy as np
 
 from schemas.melody import Floats
@@ -33,7 +35,7 @@ def score_of(evidence: float, phrases: list[Hum]) -> float:
     """exp(−misfit), for the misfit that goes with this evidence in a hum of this length."""
     usual_phrases = sum(extent(len(phrase) // FINE.hop) for phrase in phrases)
     per_phrase = (evidence - USUAL_LINK * (len(phrases) - 1)) / usual_phrases
-    return float(np.exp(-np.exp(-SCORE_SLOPE * per_phrase)))
+    return math.exp(-math.exp(-SCORE_SLOPE * per_phrase))
 
 
 def probabilities(

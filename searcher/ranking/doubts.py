@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from indexer.compute import kernel
-from indexer.index import NO_PITCH, RESTING, Ragged
+from indexer.index import NO_PITCH, RESTING, Excerpts
 from schemas.melody import Bools, Floats, Ints
 from searcher.alignment import Aligner, Alignments, Frames
 from searcher.query import Hum
@@ -79,15 +79,12 @@ class Survey(NamedTuple):
     """Of the whole melody, in frames."""
 
 
-def weigh(aligner: Aligner, found: Alignments) -> Alignments:
+def weigh(aligner: Aligner, found: Alignments, passed: Survey) -> Alignments:
     """Raise the cost of each alignment by its doubts."""
-    columns, hum, notes = aligner.index.columns, aligner.frames, len(aligner.hum.contour.onsets)
-    passed = survey(columns["cents"], columns["marks"], found.rows, found.paths, found.keys, hum)
-    recorded = columns["recorded"].values[found.rows]
+    hum, notes = aligner.frames, len(aligner.hum.contour.onsets)
+    recorded = aligner.index.recorded[found.rows]
     doubts = KindDoubts(*np.where(recorded[:, None], RECORDING_DOUBTS, SCORE_DOUBTS).T)
-    sung = np.average(
-        (hum.pitch - np.average(hum.pitch, weights=hum.weight)) ** 2, weights=hum.weight
-    )
+    sung = (hum.pitch - hum.pitch @ hum.weight / len(hum.pitch)) ** 2 @ hum.weight / len(hum.pitch)
     flatness = np.log((sung + MIN_VARIANCE) / (passed.variance + MIN_VARIANCE))
     doubt = (
         doubts.tempo * np.log2(np.maximum(found.tempos, 0.1)) ** 2
@@ -108,35 +105,34 @@ def opens_song(hum: Hum, found: Alignments) -> Bools:
 
 
 @kernel
-def survey(
-    cents: Ragged, marks: Ragged, rows: Ints, paths: Floats, keys: Floats, hum: Frames
-) -> Survey:
-    found = np.empty((6, len(rows)))
-    for place, row in enumerate(rows):
-        mark = marks.values[marks.bounds[row] : marks.bounds[row + 1]]
-        ranks = cents.values[cents.bounds[row] : cents.bounds[row + 1]]
-        start = min(max(int(paths[place, 0]), 0), len(mark) - 1)
-        stop = min(max(int(paths[place, -1]), start) + 1, len(mark))
-        notes, rests, rivals = 1, 0, 0
+def survey(excerpts: Excerpts, paths: Floats, keys: Floats, hum: Frames) -> Survey:
+    found = np.empty((6, len(paths)))
+    for place in range(len(paths)):
+        first, held = excerpts.starts[place], excerpts.stops[place] - excerpts.starts[place]
+        mark, cents = excerpts.marks[place, :held], excerpts.cents[place]
+        start = min(max(int(paths[place, 0]) - first, 0), held - 1)
+        stop = min(max(int(paths[place, -1]) - first, start) + 1, held)
+        notes, rests, rivals = np.int32(1), np.int32(0), np.int32(0)
         for frame in range(np.uint64(start + 1), np.uint64(stop)):
-            notes += mark[frame] % RESTING == 0
+            notes += mark[frame] & RESTING - 1 == 0
             rests += mark[frame] >= RESTING
-        for rank_start in range(len(mark), len(ranks), len(mark)):
-            for frame in range(np.uint64(rank_start + start), np.uint64(rank_start + stop)):
-                rivals += ranks[frame] != NO_PITCH
-        variance = _variance(ranks[: len(mark)], paths[place], keys[place], hum.pitch, hum.weight)
-        found[0, place], found[1, place], found[2, place] = _opening(mark, start), notes, variance
+        for rank in range(1, len(cents)):
+            for frame in range(np.uint64(start), np.uint64(stop)):
+                rivals += cents[rank, frame] != NO_PITCH
+        found[0, place], found[1, place] = _opening(mark, start), notes
+        found[2, place] = _variance(cents[0, :held], first, paths[place], keys[place], hum)
         found[3, place], found[4, place] = rests / (stop - start), 1 + rivals / (stop - start)
-        found[5, place] = len(mark)
+        found[5, place] = excerpts.lengths[place]
     return Survey(found[0], found[1], found[2], found[3], found[4], found[5])
 
 
 @kernel
-def _variance(cents: Ints, path: Floats, key: Floats, sung: Floats, weight: Floats) -> float:
+def _variance(cents: Ints, first: int, path: Floats, key: Floats, hum: Frames) -> float:
     """Of the song's pitch along a path, in the octave of the hum. The weights have a mean of 1."""
+    sung, weight = hum.pitch, hum.weight
     total = squares = 0.0
     for i in range(len(path)):
-        pitch = cents[min(max(int(path[i] + 0.5), 0), len(cents) - 1)] * 0.01
+        pitch = cents[min(max(int(path[i] + 0.5) - first, 0), len(cents) - 1)] * 0.01
         error = sung[i] - key[i] - pitch
         if abs(error) > SLIP:
             pitch += 12 * np.rint(error / 12)
@@ -147,7 +143,10 @@ def _variance(cents: Ints, path: Floats, key: Floats, sung: Floats, weight: Floa
 
 @kernel
 def _opening(mark: Ints, start: int) -> float:
-    """How surely a phrase starts near a frame, by the length of the note before."""
+    """How surely a phrase starts near a frame, by the length of the note before.
+
+    Only an excerpt from the start of its song has a path so near its own frame 0.
+    """
     longest = 0
     for frame in range(max(start - NEAR_FRAMES, 0), min(start + NEAR_FRAMES + 1, len(mark))):
         if frame == 0:

@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from indexer.compute import spread
-from indexer.index import Index
+from indexer.index import Excerpts, Index
 from schemas.melody import Floats, Ints
 from searcher.alignment import FINE, ROUGH, Aligner, Alignments
 from searcher.query import Hum
 from searcher.ranking.cues import Cues, cues_of
-from searcher.ranking.doubts import weigh
+from searcher.ranking.doubts import Survey, survey, weigh
 from searcher.shortlist import Places
 
 PLACES_PER_SONG = 3
@@ -46,7 +46,7 @@ def sift(
     aligner = Aligner(index, phrase, ROUGH)
 
     def best_of(places: Places, first: int) -> Alignments:
-        found = weigh(aligner, aligner.align(places.take(slice(first, first + BATCH))))
+        found = _weighed(aligner, places.take(slice(first, first + BATCH)))[0]
         ranks = 1 + (first + np.arange(len(found.rows))) / TIED_VOTES
         return _best(
             index, found._replace(misfits=found.misfits * ranks ** (voted * VOTE_DOUBT)), quota
@@ -55,15 +55,16 @@ def sift(
     kept: list[Alignments] = []
     for places in lists:
         batches = spread(partial(best_of, places), range(0, len(places.rows), BATCH))
-        kept = [_best(index, Alignments.join([*kept, *batches]), quota)]
+        kept += batches
+        kept = kept if len(kept) == 1 else [_best(index, Alignments.join(kept), quota)]
     return kept[0]
 
 
 def refine(index: Index, phrase: Hum, rough: Alignments) -> tuple[Alignments, Cues]:
     """Align finely about each rough path."""
     aligner = Aligner(index, phrase, FINE)
-    fine = weigh(aligner, aligner.align(rough.places))
-    return fine, cues_of(aligner, fine)
+    fine, excerpts, passed = _weighed(aligner, rough.places)
+    return fine, cues_of(aligner, fine, excerpts, passed)
 
 
 def standings(groups: Ints, misfits: Floats) -> Ints:
@@ -74,10 +75,17 @@ def standings(groups: Ints, misfits: Floats) -> Ints:
     return standing
 
 
+def _weighed(aligner: Aligner, places: Places) -> tuple[Alignments, Excerpts, Survey]:
+    excerpts = aligner.excerpts(places)
+    found = aligner.align(places, excerpts)
+    passed = survey(excerpts, found.paths, found.keys, aligner.frames)
+    return weigh(aligner, found, passed), excerpts, passed
+
+
 def _best(index: Index, found: Alignments, quota: Quota) -> Alignments:
     places = (found.rows << 20) + (found.centres // SAME_PLACE_FRAMES).astype(int)
     order = np.argsort(found.misfits, kind="stable")
     order = order[np.sort(np.unique(places[order], return_index=True)[1])]
-    standing = standings(index.groups[index.owners[found.rows[order]]], found.misfits[order])
+    standing = standings(index.groups(found.rows[order]), found.misfits[order])
     best = order[standing < quota.per_song][: quota.places], order[standing == 0][: quota.songs]
-    return found.take(np.union1d(*best))
+    return found.take(np.unique(np.concatenate(best)))

@@ -31,10 +31,11 @@ def place_in_recording(tally: Tally, ranking: Ranking) -> bool:
     """If the first song was found in a version that cannot be played, look in one that can."""
     index, chain = tally.index, ranking.chains.ending_at(ranking.lasts[0])
     owner = index.owners[ranking.fits.rows[chain[0]]]
-    versions = np.flatnonzero(index.groups == index.groups[owner]).tolist()
-    playable = [number for number in versions if index.songs[number].audio]
-    rows = np.flatnonzero(np.isin(index.owners, playable[:1]) & tally.eligible)[:1]
-    if owner in playable or not len(rows):
+    playable = [number for number in index.songs.versions(owner) if index.songs[number].audio]
+    if owner in playable or not playable:
+        return False
+    rows = index.rows(playable[0])[:1]
+    if not tally.scope.rows[rows].all():
         return False
     number = ranking.fits.phrases[chain[0]]
     places = everywhere(index, rows, len(tally.phrases[number]))
@@ -52,9 +53,7 @@ def next_to(tally: Tally, ranking: Ranking, number: int, *, songs: int) -> Place
     ahead = phrase.start + len(phrase) / 2 - fits.hum_ends[near, end]
     centres = fits.song_ends[near, end] + ahead * fits.tempos[near]
     places = Places(fits.rows[near], centres, fits.tempos[near], fits.key_ends[near, end])
-    return places.take(
-        (centres > 0) & (centres < tally.index.columns["marks"].lengths(places.rows))
-    )
+    return places.take((centres > 0) & (centres < tally.index.lengths[places.rows]))
 
 
 def elsewhere(tally: Tally, ranking: Ranking, number: int, *, songs: int) -> Places:

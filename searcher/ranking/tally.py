@@ -4,12 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from indexer.index import Index
-from schemas.melody import Bools, Floats, Ints
+from indexer.index import Index, Scope
+from schemas.melody import Floats, Ints
 from searcher.alignment import FINE, Alignments
 from searcher.query import Hum
 from searcher.ranking.chain import Chains, Fits, link
-from searcher.ranking.confidence import probabilities
 from searcher.ranking.doubts import opens_song
 from searcher.ranking.finalists import refine, standings
 from searcher.ranking.judge import judge
@@ -34,17 +33,15 @@ class Ranking(NamedTuple):
     chains: Chains
     lasts: Ints
     evidence: Floats
-    probabilities: Floats
 
 
 class Tally:
-    def __init__(self, index: Index, phrases: list[Hum], eligible: Bools) -> None:
-        self.index, self.phrases, self.eligible = index, phrases, eligible
-        self.songs = int(np.count_nonzero(np.bincount(index.groups[index.owners[eligible]])))
-        """Those that could be the answer, with the versions of one counted once."""
+    def __init__(self, index: Index, phrases: list[Hum], scope: Scope) -> None:
+        self.index, self.phrases, self.scope = index, phrases, scope
         self.found: dict[int, Alignments] = {}
         """The fine alignments of each phrase."""
         self._fits: list[Fits] = []
+        self._ranking: Ranking | None = None
 
     def judge(self, number: int, rough: Alignments) -> None:
         """Take in finalists of the phrase with this number."""
@@ -55,7 +52,7 @@ class Tally:
         count = len(fine.rows)
         hum_ends = phrase.start + len(phrase) / 2 + phrase.clock(FINE.hop)[[0, -1]]
         key_ends = fine.keys[:, :KEY_FRAMES].mean(axis=1), fine.keys[:, -KEY_FRAMES:].mean(axis=1)
-        tempos, recorded = np.maximum(fine.tempos, 0.1), self.index.columns["recorded"].values
+        tempos, recorded = np.maximum(fine.tempos, 0.1), self.index.recorded
         hurry = RECORDED_TEMPO * recorded[fine.rows] * np.log2(tempos) ** 2
         fits = Fits(
             phrases=np.full(count, number),
@@ -69,19 +66,22 @@ class Tally:
             key_ends=np.column_stack(key_ends),
         )
         self._fits.append(fits)
+        self._ranking = None
 
     def rank(self) -> Ranking:
+        self._ranking = self._ranking or self._rank()
+        return self._ranking
+
+    def _rank(self) -> Ranking:
         fits = Fits.join(self._fits)
         owners = self.index.owners[fits.rows]
         chains = link(fits, owners, len(self.phrases))
-        lasts = np.flatnonzero(standings(self.index.groups[owners], -chains.totals) == 0)
+        lasts = np.flatnonzero(standings(self.index.groups(fits.rows), -chains.totals) == 0)
         lasts = lasts[np.argsort(-chains.totals[lasts], kind="stable")]
-        evidence = chains.totals[lasts]
-        chances = probabilities(evidence, self.songs, len(self.phrases))
-        return Ranking(fits, chains, lasts, evidence, chances)
+        return Ranking(fits, chains, lasts, chains.totals[lasts])
 
 
 def length_prior(index: Index, rows: Ints) -> Floats:
     """The log odds of any one place of a melody being hummed: a long one has more to offer."""
-    frames = np.maximum(index.columns["marks"].lengths(rows), USUAL_FRAMES / 4)
+    frames = np.maximum(index.lengths[rows], USUAL_FRAMES / 4)
     return -NEW_PLACES * np.log(frames / USUAL_FRAMES)

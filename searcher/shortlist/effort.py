@@ -1,12 +1,17 @@
 """How hard a search tries: the knobs that trade recall against time."""
 
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from math import ceil
 
 from schemas.search import Effort
 
 SHARING = 0.4
 """A phrase's shortlist shrinks with this power of the number of phrases."""
+USUAL_FRAMES = 60_000_000
+GROWTH, LEAST_SHARE, MOST_SHARE = 0.3, 0.3, 2.0
+"""It grows with this power of the library's frames over the usual ones, within these bounds."""
+RECORDED_WEIGHT = 60
+"""A recording's frame counts as so many for that, since its line is so much less exact."""
 
 
 @dataclass(frozen=True)
@@ -21,11 +26,20 @@ class Breadth:
     """Shingle occurrences that vote in all, the rarest shingles first."""
     places: int
     """Places that go on from the vote to the rough alignment."""
+    windows: float = 1.0
+    """The share of the hum's windows that are looked up, the likeliest first."""
 
-    def shared(self, phrases: int) -> "Breadth":
-        """For each of a hum's phrases. One may do with less, since the others lead to its place."""
+    def fitted(self, phrases: int, scores: int, recordings: int) -> "Breadth":
+        """For each of a hum's phrases, among so many frames of either kind of melody.
+
+        A phrase may do with less than a whole hum, since the others lead to its place.
+        """
+        size = (scores + RECORDED_WEIGHT * recordings) / USUAL_FRAMES
         share = phrases**-SHARING
-        return Breadth(*(ceil(share * amount) for amount in astuple(self)))
+        rivals = share * min(max(size**GROWTH, LEAST_SHARE), MOST_SHARE)
+        amounts = share * self.probes, rivals * self.neighbours, rivals * self.postings
+        probes, neighbours, postings = map(ceil, amounts)
+        return Breadth(probes, neighbours, postings, ceil(rivals * self.places), self.windows)
 
 
 @dataclass(frozen=True)
@@ -42,7 +56,7 @@ class Settings:
     """Align at every place and tempo in every song, with no shortlist."""
 
 
-NARROW = Breadth(probes=3, neighbours=24, postings=2000, places=400)
+NARROW = Breadth(probes=2, neighbours=16, postings=0, places=200, windows=0.35)
 BROAD = Breadth(probes=9, neighbours=100, postings=6000, places=4000)
 VAST = Breadth(probes=24, neighbours=400, postings=40_000, places=30_000)
 

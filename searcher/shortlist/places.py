@@ -1,11 +1,11 @@
 """Guesses at where in the library a hum lies."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple, Self
 
 import numpy as np
 
-from indexer.index import REMOVED, Index
+from indexer.index import Index
 from schemas.melody import Bools, Floats, Ints
 
 MIN_TEMPO, MAX_TEMPO = 0.45, 2.2
@@ -47,6 +47,16 @@ class Places(NamedTuple):
         return cls(*map(np.concatenate, zip(*parts, strict=True)))
 
 
+class Hits(NamedTuple):
+    """The places that windows or shingles of a hum have found, as parallel arrays."""
+
+    rows: Ints
+    centres: Floats
+    tempos: Floats
+    votes: Floats
+    """Roughly nats of evidence."""
+
+
 def tempo_grid(count: int) -> Floats:
     return np.geomspace(MIN_TEMPO, MAX_TEMPO, count)
 
@@ -61,7 +71,7 @@ def everywhere(index: Index, rows: Ints, hum_frames: int) -> Iterator[Places]:
 
 def throughout(index: Index, places: Places, hum_frames: int) -> Places:
     """Every start in the melody of each place, at that place's tempo and in its key."""
-    lengths = index.columns["marks"].lengths(places.rows)
+    lengths = index.lengths[places.rows]
     room = np.maximum(lengths / places.tempos - MIN_OVERLAP * hum_frames, 0)
     counts = (room // GRID_FRAMES).astype(int) + 1
     grid = places.take(np.repeat(np.arange(len(counts)), counts))
@@ -71,20 +81,12 @@ def throughout(index: Index, places: Places, hum_frames: int) -> Places:
 
 def filled(index: Index, listed: Places, eligible: Bools, *, songs: int, hum_frames: int) -> Places:
     """With the openings of further songs, where too few got a vote to make up the answer."""
-    owners = np.unique(index.groups[index.owners[listed.rows]])
+    owners = list(set(index.groups(listed.rows).tolist()))
     if len(owners) >= songs:
         return listed
     rows = np.flatnonzero(eligible)
-    others, first = np.unique(index.groups[index.owners[rows]], return_index=True)
+    others, first = np.unique(index.groups(rows), return_index=True)
     spare = rows[first[~np.isin(others, owners)]][: songs - len(owners)]
     return Places.join(
         [listed, Places.in_any_key(spare, np.full(len(spare), hum_frames / 2), np.ones(len(spare)))]
     )
-
-
-def eligible_rows(index: Index, without: Collection[str] = ()) -> Bools:
-    """The rows that hold a tune, less those of the songs with the ids in `without`."""
-    eligible = (index.owners != REMOVED) & (np.diff(index.columns["marks"].bounds) > 0)
-    for song_id in without:
-        eligible[index.rows(song_id)] = False
-    return eligible

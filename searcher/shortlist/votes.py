@@ -1,136 +1,119 @@
 """Shortlist places: the hum's windows and shingles look up their likes, and the hits vote."""
 
-from functools import partial
-from itertools import product
-from math import ceil
+from collections.abc import Sequence
 
 import numpy as np
 
-from indexer.compute import THREADS, spread
-from indexer.index import (
-    EMBEDDING,
-    LONG,
-    SHORT,
-    Contour,
-    Index,
-    Shingles,
-    embed,
-    embed_plainly,
-    find_nearest,
-    shingles_of,
-    unpack,
-)
-from schemas.melody import Bools, Floats, Ints
+from indexer.compute import kernel
+from indexer.index import Index, Scope
+from schemas.melody import Floats, Ints
+from searcher.query import Hum
 from searcher.shortlist.effort import Breadth
-from searcher.shortlist.places import MAX_TEMPO, MIN_TEMPO, Places, tempo_grid
+from searcher.shortlist.places import MAX_TEMPO, MIN_TEMPO, Hits, Places
+from searcher.shortlist.shingles import shingle_hits
+from searcher.shortlist.windows import window_hits, windows_of
 
-TEMPOS = 15
-"""The hum is cut at this many tempos, 12% apart."""
-WINDOWS_PER_LENGTH = 5
-"""The hum's windows overlap this many deep."""
-MAX_WINDOWS = 14
-"""Per span and tempo, however long the hum."""
-OVERHANG = {SHORT: 1.5, LONG: 1.2}
-"""A window may be this many times as long as the hum."""
-
-# Votes are roughly nats of evidence.
-WINDOW_VOTE = 0.05
-"""For being among the neighbours at all; to this comes the log of how much nearer than the last."""
-NEAR = 1.0
-"""A squared distance so small that singing cannot tell it from 0."""
-SHINGLE_VOTE = 0.1
-"""Per nat of rarity. Shingles overlap, so each counts for a part."""
-MAX_DOUBT = 0.9
-"""How far from the sung intervals a shingle is still tried, in squared semitones."""
 TEMPO_DOUBT, RECORDED_TEMPO_DOUBT = 0.5, 1.5
 """A vote fades by this many nats per squared octave away from a score's own tempo, and from a
 recording's, which people remember."""
-
-CELL_FRAMES = 32
-CELL_OCTAVES = 0.3
+NEAR_FRAMES = 24.0
+NEAR_RATIO = 1.2
 """Hits this close in place and in tempo vote together: the alignment reaches that far."""
+LOYALTY = 0.3
+"""The share of its best votes in a melody that a phrase gives to the others' places there."""
+HIT_BITS = 24
 
 
 class Voters:
-    """A hum's windows and shingles, made once however many shortlists they vote for."""
+    """A hum's phrases, with their windows made once however many shortlists they vote for."""
 
-    def __init__(self, index: Index, hum: Contour, eligible: Bools) -> None:
-        self._index, self._frames, self._eligible = index, len(hum), eligible
-        self._shingles = shingles_of(hum, max_doubt=MAX_DOUBT)
-        self._windows = _cut(len(hum))
-        recorded = index.columns["recorded"].values[eligible]
-        kinds = [kind for kind in (False, True) if (recorded == kind).any()]
-        place = embed if index.embedding == EMBEDDING else embed_plainly
-        self._vectors = [place(hum, *self._windows, recorded=kind) for kind in kinds]
+    def __init__(self, index: Index, phrases: Sequence[Hum], scope: Scope) -> None:
+        self._index, self._phrases, self._eligible = index, phrases, scope.rows
+        kinds = [kind for kind in (False, True) if scope.frames[kind]]
+        self._windows = [
+            [windows_of(index, phrase, recorded=kind) for kind in kinds] for phrase in phrases
+        ]
 
-    def shortlist(self, breadth: Breadth) -> Places:
-        """The places with the most votes among the eligible rows, the best first."""
-        ballots = [_shingle_hits(self._index, self._shingles, self._frames, breadth)]
+    def shortlists(self, breadth: Breadth) -> list[Places]:
+        """For each phrase, the eligible places with the most votes, the best first."""
+        counted = [self._count(number, breadth) for number in range(len(self._phrases))]
+        lists = []
+        for (rows, centres, tempos, _), votes in zip(counted, _with_loyalty(counted), strict=True):
+            best = np.argsort(-votes)[: breadth.places]
+            lists.append(Places.in_any_key(rows[best], centres[best], tempos[best]))
+        return lists
+
+    def _count(self, number: int, breadth: Breadth) -> Hits:
+        """One entry for each place that has hits, in order of row."""
+        index, phrase = self._index, self._phrases[number]
+        ballots = [Hits(np.empty(0, np.int64), *np.empty((3, 0)))]
+        if breadth.postings:
+            ballots.append(shingle_hits(index, phrase.contour, breadth.postings))
         if breadth.neighbours:
-            ballots += [self._window_hits(vectors, breadth) for vectors in self._vectors]
-        hits = Places.join([places for places, _ in ballots])
-        votes = np.concatenate([votes for _, votes in ballots])
-        valid = self._eligible[hits.rows] & (hits.tempos >= MIN_TEMPO) & (hits.tempos <= MAX_TEMPO)
-        hits, recorded = hits.take(valid), self._index.columns["recorded"].values
-        doubt = np.where(recorded[hits.rows], RECORDED_TEMPO_DOUBT, TEMPO_DOUBT)
-        votes = votes[valid] * np.exp(-doubt * np.log2(hits.tempos) ** 2) + 1e-9
-        return _count(hits, votes, breadth.places)
-
-    def _window_hits(self, vectors: Floats, breadth: Breadth) -> tuple[Places, Floats]:
-        spans, starts, tempos = self._windows
-        look_up = partial(
-            find_nearest, self._index.windows, neighbours=breadth.neighbours, probes=breadth.probes
-        )
-        parts = spread(look_up, np.array_split(vectors, THREADS))
-        distances, keys = map(np.concatenate, zip(*parts, strict=True))
-        rows, found_spans, frames = unpack(keys)
-        found = (keys >= 0) & (found_spans == spans[:, None])
-        centres = frames + ((self._frames / 2 - starts) * tempos)[:, None]
-        furthest = distances.max(axis=1, where=found, initial=0)
-        window = np.nonzero(found)[0]
-        votes = WINDOW_VOTE + np.log((furthest[window] + NEAR) / (distances[found] + NEAR))
-        return Places.in_any_key(rows[found], centres[found], tempos[window]), votes
+            ballots += [window_hits(index, w, len(phrase), breadth) for w in self._windows[number]]
+        rows, centres, tempos, votes = map(np.concatenate, zip(*ballots, strict=True))
+        valid = np.flatnonzero(self._eligible[rows] & (tempos >= MIN_TEMPO) & (tempos <= MAX_TEMPO))
+        doubt = np.where(index.recorded[rows], RECORDED_TEMPO_DOUBT, TEMPO_DOUBT)
+        votes = votes * np.exp(-doubt * np.log2(tempos) ** 2) + 1e-9
+        order = np.sort(rows[valid] << HIT_BITS | valid) & (1 << HIT_BITS) - 1
+        hits = Hits(rows[order], centres[order], tempos[order], votes[order])
+        places = _pool(hits, NEAR_FRAMES, NEAR_RATIO)
+        return Hits._make(values[:places] for values in hits)
 
 
-def _cut(frames: int) -> tuple[Ints, Floats, Floats]:
-    """The span, start and tempo of each window of a hum."""
-    windows = []
-    for span, tempo in product((SHORT, LONG), tempo_grid(TEMPOS).tolist()):
-        length = span / tempo
-        if length <= OVERHANG[span] * frames:
-            room = max(frames - length, 0)
-            gaps = min(ceil(room / length * WINDOWS_PER_LENGTH), MAX_WINDOWS - 1)
-            windows += [(span, room * step / max(gaps, 1), tempo) for step in range(gaps + 1)]
-    spans, starts, tempos = np.reshape(windows, (-1, 3)).T
-    return spans.astype(int), starts, tempos
+def _with_loyalty(phrases: list[Hits]) -> list[Floats]:
+    """A melody that several phrases vote for is likelier than their places alone say."""
+    if len(phrases) == 1:
+        return [phrases[0].votes]
+    rows, best = np.unique(np.concatenate([hits.rows for hits in phrases])), []
+    slots: list[Ints] = [rows.searchsorted(hits.rows) for hits in phrases]
+    for hits, slot in zip(phrases, slots, strict=True):
+        best.append(np.zeros(len(rows)))
+        np.maximum.at(best[-1], slot, hits.votes)
+    total = np.sum(best, axis=0)
+    return [
+        hits.votes + LOYALTY * (total - own)[slot]
+        for hits, slot, own in zip(phrases, slots, best, strict=True)
+    ]
 
 
-def _shingle_hits(
-    index: Index, shingles: Shingles, hum_frames: int, breadth: Breadth
-) -> tuple[Places, Floats]:
-    counts = index.postings.lengths(shingles.codes)
-    rarity = np.log((len(index.postings.values) + 1) / (counts + 1))
-    worth = rarity * (1 - shingles.doubt / (2 * MAX_DOUBT))
-    order = np.argsort(-worth, kind="stable")
-    chosen = order[np.cumsum(counts[order]) <= breadth.postings]
+@kernel
+def _pool(hits: Hits, near_frames: float, near_ratio: float) -> int:
+    """Turn hits, in order of row, into the places at their start, and return how many those are.
 
-    postings = [index.postings.row(code) for code in shingles.codes[chosen]]
-    rows, spans, frames = unpack(np.concatenate([np.empty(0, np.int64), *postings]))
-    shingle = np.repeat(chosen, counts[chosen])
-    tempos = spans / np.maximum(shingles.spans[shingle], 1.0)
-    ahead = hum_frames / 2 - shingles.starts[shingle].astype(float)
-    centres = frames + ahead * tempos
-    return Places.in_any_key(rows, centres, tempos), SHINGLE_VOTE * worth[shingle]
-
-
-def _count(hits: Places, votes: Floats, keep: int) -> Places:
-    """Pool the hits cell by cell; a cell's place is the mean of its hits, weighted by vote."""
-    place = np.floor(hits.centres / CELL_FRAMES).astype(np.int64)
-    tempo = np.floor(np.log2(hits.tempos / MIN_TEMPO) / CELL_OCTAVES).astype(np.int64)
-    cells, cell = np.unique((hits.rows << 28) + (place << 4) + tempo, return_inverse=True)
-    rows = np.empty(len(cells), np.int64)
-    rows[cell] = hits.rows
-    totals = np.bincount(cell, votes)
-    centres = np.bincount(cell, votes * hits.centres) / totals
-    tempos = np.bincount(cell, votes * hits.tempos) / totals
-    return Places.in_any_key(rows, centres, tempos).take(np.argsort(-totals)[:keep])
+    The strongest hit of a row takes those near it, then the strongest that is left, and so on. A
+    place is the mean of its hits, weighted by their votes.
+    """
+    rows, centres, tempos, votes = (
+        hits.rows,
+        hits.centres.copy(),
+        hits.tempos.copy(),
+        hits.votes.copy(),
+    )
+    places = start = 0
+    while start < len(rows):
+        row, stop = rows[start], start
+        while stop < len(rows) and rows[stop] == row:
+            stop += 1
+        left = stop
+        while left > start:
+            seed = start
+            for hit in range(start, left):
+                seed = hit if votes[hit] > votes[seed] else seed
+            centre, tempo = centres[seed], tempos[seed]
+            total = centre_sum = tempo_sum = 0.0
+            kept = start
+            for hit in range(start, left):
+                in_time = tempo / near_ratio < tempos[hit] < tempo * near_ratio
+                if in_time and abs(centres[hit] - centre) < near_frames:
+                    total += votes[hit]
+                    centre_sum += votes[hit] * centres[hit]
+                    tempo_sum += votes[hit] * tempos[hit]
+                else:
+                    centres[kept], tempos[kept], votes[kept] = centres[hit], tempos[hit], votes[hit]
+                    kept += 1
+            rows[places], hits.votes[places] = row, total
+            hits.centres[places], hits.tempos[places] = centre_sum / total, tempo_sum / total
+            places, left = places + 1, kept
+        start = stop
+    return places

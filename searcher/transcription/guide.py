@@ -14,8 +14,8 @@ import numpy as np
 
 from indexer.compute import kernel
 from indexer.files import Source
-from indexer.index import Index
 from indexer.scores import FORMATS, Bar, read_bars
+from indexer.store import Collection
 from schemas.errors import InputError
 from schemas.melody import Floats, Ints, Notes
 from schemas.metre import QUARTER, Metre
@@ -43,7 +43,7 @@ class Finder(Protocol):
     """What is needed of a `Searcher`."""
 
     @property
-    def index(self) -> Index: ...
+    def collection(self) -> Collection: ...
 
     def search(self, query: Source, *, top: int, taps: Sequence[Tap] | None) -> SearchResult: ...
 
@@ -69,12 +69,12 @@ def find_guide(library: Finder, hum: Source, taps: Sequence[Tap] | None = None) 
         return None
     if not result.confident:
         return None
-    index, best = library.index, result.matches[0]
+    collection, best = library.collection, result.matches[0]
     passages = [(best.id, best.overlay.melody, best.start_s, best.end_s)]
     passages += [(v.id, 0, v.start_s or 0, v.end_s) for v in best.versions if v.end_s is not None]
     for song_id, melody, start_s, end_s in passages:
-        if (song := index.song(song_id)) and _is_written(index, song, melody):
-            return _guide(song, index.notes(song_id, melody), start_s, end_s)
+        if (song := collection.song(song_id)) and _is_written(collection, song, melody):
+            return _guide(song, collection.notes(song_id, melody), start_s, end_s)
     return None
 
 
@@ -99,9 +99,9 @@ def guided_reading(line: Line, guide: Guide) -> Reading:
     return readings(sung, [(grid_of(guide.metre), pace)], count=1, places=places)[0]
 
 
-def _is_written(index: Index, song: Song, melody: int) -> bool:
+def _is_written(collection: Collection, song: Song, melody: int) -> bool:
     """A recording's notes, and those of a hum that was taught, are off whole semitones."""
-    return not np.any(index.notes(song.id, melody)["pitch"] % 1)
+    return not np.any(collection.notes(song.id, melody)["pitch"] % 1)
 
 
 def _guide(song: Song, notes: Notes, start_s: float, end_s: float) -> Guide | None:

@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from indexer.vocal import DEFAULT_METHOD, METHODS
+from schemas.limits import MAX_SHARDS
 from tools.terminal import (
     ANY_PATH,
     dry_run_option,
@@ -36,6 +37,12 @@ from tools.terminal import (
     help=f"How to find the melody of a recording.  [default: as before, else {DEFAULT_METHOD}]",
 )
 @click.option("--prune", is_flag=True, help="Forget songs whose files have left these folders.")
+@click.option(
+    "--shards",
+    type=click.IntRange(1, MAX_SHARDS),
+    metavar="N",
+    help="Deal a new library out to N shards, which it keeps.",
+)
 @scheduler_option
 @dry_run_option
 @json_option
@@ -46,6 +53,7 @@ def command(
     metadata: str | None,
     method: str | None,
     prune: bool,
+    shards: int | None,
     scheduler: str | None,
     dry_run: bool,
     as_json: bool,
@@ -66,6 +74,7 @@ def command(
             method=method,
             metadata=metadata,
             prune=prune,
+            shards=shards,
             scheduler=scheduler,
             dry_run=dry_run,
         )

@@ -28,6 +28,7 @@ def command(library: Path, as_json: bool) -> None:
     lines = {
         "library": info["library"],
         "format": info["format_version"],
+        **({"shards": info["shards"]} if info["shards"] > 1 else {}),
         "songs": f"{info['songs']:,} ({info['songs_with_audio']:,} with a recording)",
         "music": f"{info['duration_s'] / 3600:,.1f} hours",
         "on disk": f"{info['disk_bytes'] / MB:,.1f} MB",

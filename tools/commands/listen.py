@@ -11,14 +11,14 @@ from tools.terminal import (
     effort_option,
     examples,
     json_option,
-    library_option,
+    libraries_option,
     print_answer,
     top_option,
 )
 
 
 @click.command("listen", epilog=examples("hanauta listen", "hanauta listen --device usb --top 3"))
-@library_option
+@libraries_option
 @click.option(
     "--device",
     metavar="NAME",
@@ -27,7 +27,9 @@ from tools.terminal import (
 @top_option
 @effort_option
 @json_option
-def command(library: Path, device: str | None, top: int, effort: Effort, as_json: bool) -> None:
+def command(
+    libraries: tuple[Path, ...], device: str | None, top: int, effort: Effort, as_json: bool
+) -> None:
     """Hum into the microphone, and get the song.
 
     It stops by itself once it is sure, when the humming has ended, or after a minute. Ctrl-C
@@ -37,7 +39,7 @@ def command(library: Path, device: str | None, top: int, effort: Effort, as_json
     from tools.listening import Listener, Meter, Microphone
 
     microphone = Microphone(device)
-    searcher = Searcher(library)
+    searcher = Searcher(libraries)
     searcher.warm()
     listener = Listener(partial(searcher.search, top=top, effort=effort), microphone.rate)
     click.echo("Listening: hum any part of the song.", err=True)

@@ -10,11 +10,12 @@ from schemas.search import Effort
 from tools.terminal import (
     ANY_PATH,
     STDIN,
+    cluster_option,
     complain,
     effort_option,
     examples,
     json_option,
-    library_option,
+    libraries_option,
     print_answer,
     print_json,
     source_of,
@@ -31,7 +32,8 @@ from tools.terminal import (
     ),
 )
 @click.argument("queries", type=ANY_PATH, metavar="QUERY...", nargs=-1, required=True)
-@library_option
+@libraries_option
+@cluster_option
 @top_option
 @effort_option
 @click.option("--exhaustive", is_flag=True, help="Align with every song: slow, and the reference.")
@@ -44,7 +46,8 @@ from tools.terminal import (
 @json_option
 def command(
     queries: tuple[str, ...],
-    library: Path,
+    libraries: tuple[Path, ...],
+    scheduler: str | None,
     top: int,
     effort: Effort,
     exhaustive: bool,
@@ -61,7 +64,7 @@ def command(
         raise click.UsageError("Standard input can be read only once: give - once.")
     from searcher import Searcher
 
-    searcher = Searcher(library)
+    searcher = click.get_current_context().with_resource(Searcher(libraries, scheduler=scheduler))
     searcher.warm()
     failed = False
     for query in queries:
@@ -76,5 +79,8 @@ def command(
             if as_json:
                 print_json({"query": query, "error": str(error)})
         else:
+            failed |= bool(result.missing)
+            for shard in result.missing:
+                complain(f"{shard}: no worker could reach this shard, so its songs are left out")
             print_answer(result, as_json=as_json)
     sys.exit(int(failed))

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from tools.terminal import complain, default_library, examples, library_option
+from tools.terminal import cluster_option, complain, default_library, examples, libraries_option
 
 if TYPE_CHECKING:
     from flask import Flask
@@ -17,7 +17,8 @@ FILE = click.Path(path_type=Path)
 
 
 @click.command("serve", epilog=examples("hanauta serve", "hanauta serve --phone --watch ~/Music"))
-@library_option
+@libraries_option
+@cluster_option
 @click.option("--phone", is_flag=True, help="Serve paired phones on the home network, over HTTPS.")
 @click.option(
     "--watch",
@@ -44,7 +45,8 @@ FILE = click.Path(path_type=Path)
 @click.option("--renew", is_flag=True, help="With --phone: make a new link, and unpair everyone.")
 @click.option("--teach", is_flag=True, help="Let browsers teach hums without being paired.")
 def command(
-    library: Path,
+    libraries: tuple[Path, ...],
+    scheduler: str | None,
     phone: bool,
     folders: tuple[Path, ...],
     host: str | None,
@@ -66,7 +68,7 @@ def command(
     from webui.engine import engine_of
     from webui.server.modes import serving_anyone, serving_phones
 
-    running_app = _running_app(library, folders, teach=teach or phone)
+    running_app = _running_app(libraries, scheduler, folders, teach=teach or phone)
     if phone:
         private = default_library().with_name("phone")
         serving = serving_phones(
@@ -82,19 +84,23 @@ def command(
 
 
 @contextmanager
-def _running_app(library: Path, folders: tuple[Path, ...], *, teach: bool) -> Iterator["Flask"]:
-    """The app, with its workers and its watcher."""
+def _running_app(
+    libraries: tuple[Path, ...], scheduler: str | None, folders: tuple[Path, ...], *, teach: bool
+) -> Iterator["Flask"]:
+    """The app, with its workers and its watcher, which adds to the first library."""
     from indexer.watch import Watcher
     from tools.demo import ensure_demo_library
     from webui import create_app
     from webui.engine import engine_of
 
+    library, *others = libraries
     with Watcher(library, folders, on_problem=complain) if folders else nullcontext() as watcher:
         demo = None
-        if not library.exists() or (library.is_dir() and not any(library.iterdir())):
+        is_empty = not library.exists() or (library.is_dir() and not any(library.iterdir()))
+        if is_empty and not others and scheduler is None:
             complain(f"{library}: no library yet; serving the demo tunes until you `hanauta add`")
             demo = ensure_demo_library()
-        app = create_app(library, demo=demo, teach=teach)
+        app = create_app(libraries, demo=demo, teach=teach, scheduler=scheduler)
         engine = engine_of(app)
         engine.watcher = watcher
         with engine.with_workers():

@@ -51,7 +51,7 @@ def _sounds(data: Path, random: np.random.Generator) -> Iterator[tuple[str, str,
     songs = [read_voice(path, rate=RATE, max_s=MAX_QUERY_S) for path in karaoke]
     for corpus, count in HUMS.items():
         for query in sample_queries(read_queries(data / corpus), count, 0):
-            singer = query.name.split("/")[1].split("_")[0]
+            singer = query.singer
             hum = read_voice(query.path, rate=RATE, max_s=MAX_QUERY_S)[: 12 * RATE]
             hum = (hum - hum.mean()) / hum.std()
             yield singer, "plain", hum

@@ -15,9 +15,9 @@ from tqdm import tqdm
 
 from indexer.compute import Stopwatch
 from schemas.melody import Floats
-from searcher.engine import find_places
 from searcher.query import cut_phrases
 from searcher.ranking import CALIBRATION, Tally, probabilities
+from searcher.shards import fill
 from searcher.shortlist import EFFORTS, Settings
 from tools.fit.hums import Voice, crop, made_voice, real_voices
 from tools.fit.library import TrainingLibrary
@@ -67,14 +67,15 @@ def search(voice: Voice, library: TrainingLibrary, random: np.random.Generator) 
     eligible &= random.random(len(eligible)) < random.choice(SONGS) / eligible.sum()
     own = random.choice(np.flatnonzero((library.names == voice.song) & (library.takes < 2)))
     eligible[own] = True
-    tally = Tally(library.index, cut_phrases(crop(voice.hum(random), MADE_S, random)), eligible)
+    phrases = cut_phrases(crop(voice.hum(random), MADE_S, random))
+    tally = Tally(library.index, phrases, library.index.scope(eligible))
     # The shortlist is the whole index's, so a small library is searched throughout instead.
     usual = EFFORTS["balanced"]
     settings = Settings(usual.rounds[-1:], usual.finalists, exhaustive=bool(eligible.sum() < 12))
-    find_places(tally, settings, 10, Stopwatch())
+    next(fill(tally, settings, 10, Stopwatch()))
     ranking = tally.rank()
     right = np.flatnonzero(ranking.fits.rows[ranking.lasts] == own).tolist()
-    return Search(ranking.evidence, next(iter(right), None), tally.songs, len(tally.phrases))
+    return Search(ranking.evidence, next(iter(right), None), tally.scope.songs, len(tally.phrases))
 
 
 def fit(searches: list[Search]) -> Floats:

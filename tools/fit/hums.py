@@ -4,6 +4,7 @@ Most are real hums, varied. The rest are made from scores and from synthetic rec
 for MIDI queries and for singers with backing.
 """
 
+import zlib
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -43,10 +44,14 @@ class Voice(NamedTuple):
         return Hum.from_track(track, backed=self.backed)
 
 
+def held_out(singer: str, song: str) -> list[bool]:
+    """Whether the singer is, if there is one, and whether the song is: a third of each."""
+    return [zlib.crc32(name.encode()) % 3 == 0 for name in (singer, song) if name]
+
+
 def real_voices(data: Path, corpus: str) -> list[Voice]:
-    """A query's folder names its singer, or else the start of its file's name does."""
     return [
-        Voice(corpus, query.name.split("/")[1].split("_")[0], query.song, read_query(query.path))
+        Voice(corpus, query.singer, query.song, read_query(query.path))
         for query in read_queries(data / corpus)
     ]
 

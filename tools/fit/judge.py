@@ -6,7 +6,6 @@ is left out. That makes its answers log likelihood ratios, which add up over phr
 
 import math
 import tempfile
-import zlib
 from pathlib import Path
 
 import click
@@ -15,7 +14,7 @@ import torch
 from tqdm import tqdm
 
 from searcher.ranking import DILATIONS, WEIGHTS, Cues, forward
-from tools.fit.hums import MADE
+from tools.fit.hums import MADE, held_out
 from tools.fit.library import TrainingLibrary
 from tools.fit.pairs import CROPS, Example, example_of, voices
 
@@ -37,15 +36,10 @@ def main(data: Path, seed: int, hold_out: bool) -> None:
         library = TrainingLibrary(data, Path(folder), random)
         examples = [example_of(one, library, random) for one in tqdm(voices(data, library, random))]
     if hold_out:
-        seen = [example for example in examples if not any(held_out(example))]
-        report(fit(seen, seed), [example for example in examples if all(held_out(example))])
+        seen = [one for one in examples if not any(held_out(one.singer, one.song))]
+        report(fit(seen, seed), [one for one in examples if all(held_out(one.singer, one.song))])
     else:
         np.savez(WEIGHTS, allow_pickle=False, **fit(examples, seed))
-
-
-def held_out(example: Example) -> list[bool]:
-    """Whether its singer is, and whether its song is: a third of each."""
-    return [zlib.crc32(name.encode()) % 3 == 0 for name in (example.singer, example.song) if name]
 
 
 def fit(examples: list[Example], seed: int) -> dict[str, np.ndarray]:

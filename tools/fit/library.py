@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 from tqdm import tqdm
 
-from indexer.index import Index, contour_of, keys_of, write_index
+from indexer.index import Index, contour_of, write_index
 from indexer.scores import read_score
 from indexer.vocal import read_recording
 from schemas.melody import Bools, Melody, Notes
@@ -49,7 +49,7 @@ class TrainingLibrary:
             folder,
             [Song(str(row), "", None, "", 0) for row in range(len(rows))],
             {row: str(row) for row in range(len(rows))},
-            lambda ids: ((row, melodies[row], keys_of(melodies[row])) for row in ids),
+            lambda ids: ((row, melodies[row]) for row in ids),
         )
         self.index = Index(folder)
 

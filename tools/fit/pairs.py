@@ -76,7 +76,7 @@ def example_of(voice: Voice, library: TrainingLibrary, random: np.random.Generat
 def _own_places(index: Index, phrase: Hum, rows: Ints) -> Alignments:
     """The best place in the first row, and the same moment in the recordings made of it."""
     best = sift(index, phrase, everywhere(index, rows[:1], len(phrase)), Quota(1, 0))
-    cuts, place = index.columns["cuts"], best.places
+    cuts, place = index.cuts, best.places
     moment = melody_frames(cuts.row(rows[0]), best.centres)[0] + INTRO_S / FRAME_S
     found = [best]
     for row in rows[1:]:
@@ -93,8 +93,8 @@ def _own_places(index: Index, phrase: Hum, rows: Ints) -> Alignments:
 def _wrong_places(
     index: Index, phrase: Hum, rivals: Bools, random: np.random.Generator
 ) -> tuple[Alignments, Floats]:
-    listed = Voters(index, phrase.contour, rivals).shortlist(BREADTH)
-    lengths = np.diff(index.columns["marks"].bounds) * rivals
+    [listed] = Voters(index, [phrase], index.scope(rivals)).shortlists(BREADTH)
+    lengths = index.lengths * rivals
     rows = random.choice(len(lengths), TRIED, p=lengths / lengths.sum())
     centres = len(phrase) / 2 + random.random(TRIED) * np.maximum(lengths[rows] - len(phrase), 0)
     blind = Places.in_any_key(rows, centres, 2 ** random.normal(0, 0.4, TRIED))

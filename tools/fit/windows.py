@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from indexer.index import HOPS, Contour, contour_of, features, melody_frames
+from indexer.index import ANCHOR_GAP, HOPS, Contour, anchors, contour_of, features, melody_frames
 from indexer.sound import melody_from_track
-from schemas.melody import FRAME_S, Floats, Kind
+from schemas.melody import FRAME_S, Floats, Ints, Kind
 from searcher.alignment import FINE
 from searcher.query import Hum, cut_phrases
 from searcher.ranking import Quota, refine, sift
-from searcher.shortlist import everywhere
+from searcher.shortlist import ONSET_GAP, everywhere
 from tools.fit.hums import Voice
 from tools.fit.library import RECORDED, TrainingLibrary
 from tools.fit.recordings import INTRO_S
@@ -23,9 +23,13 @@ WINDOWS = 3
 """For each span, take and variation of a phrase."""
 OVERHANG = 0.15
 """The share of a window that may lie past the hum's end."""
+SNAP_FRAMES = 12
+"""A score's window is paired with that from the hum's nearest note, if one is so near."""
 
 
 class Sung(NamedTuple):
+    singer: str
+    """Empty for a synthetic hum."""
     song: str
     contour: Contour
     moments: Floats
@@ -33,6 +37,7 @@ class Sung(NamedTuple):
 
 
 class Pairs(NamedTuple):
+    singer: str
     song: str
     hums: Floats
     songs: Floats
@@ -48,13 +53,18 @@ def aligned(voice: Voice, library: TrainingLibrary) -> Iterator[Sung]:
             clock = phrase.clock(FINE.hop) + len(phrase) / 2
             path = np.interp(np.arange(len(phrase)), clock, fine.paths[0])
             yield Sung(
-                voice.song, phrase.contour, melody_frames(index.columns["cuts"].row(row[0]), path)
+                voice.singer,
+                voice.song,
+                phrase.contour,
+                melody_frames(index.cuts.row(row[0]), path),
             )
 
 
 def imitated(song: str, library: TrainingLibrary, random: np.random.Generator) -> Sung:
-    """A synthetic hum of a score's first half minute, at an unsteady tempo."""
+    """A synthetic hum of any half minute of a score, at an unsteady tempo."""
     notes = library.scores[song]
+    from_s = random.uniform(0, max(notes["onset_s"][-1] - 30, 0))
+    notes = notes[notes["onset_s"] >= from_s]
     notes = notes[notes["onset_s"] < notes["onset_s"][0] + 30]
     sung, written_s = notes.copy(), np.append(notes["onset_s"], notes["onset_s"][-1] + 2)
     stretch = np.exp(
@@ -65,7 +75,7 @@ def imitated(song: str, library: TrainingLibrary, random: np.random.Generator) -
     track = library.studio.track(sung, backed=random.random() < 0.35)
     contour = contour_of(melody_from_track(track, Kind.HUM))
     moments_s = np.interp(contour.frames * FRAME_S - INTRO_S, onsets_s, written_s)
-    return Sung(song, contour, moments_s / FRAME_S)
+    return Sung("", song, contour, moments_s / FRAME_S)
 
 
 def pairs_of(sung: Sung, library: TrainingLibrary, random: np.random.Generator) -> Iterator[Pairs]:
@@ -79,16 +89,33 @@ def pairs_of(sung: Sung, library: TrainingLibrary, random: np.random.Generator) 
         late = INTRO_S / FRAME_S * (recorded and library.corpora[row] != RECORDED)
         places = np.interp(sung.moments + late, song.frames, np.arange(len(song)))
         places = np.maximum.accumulate(places) + 1e-3 * np.arange(len(places))
-        spans = np.repeat(list(HOPS), WINDOWS)
-        room = places[-1] - places[0] - (1 - OVERHANG) * spans
-        spans, firsts = spans[room > 0], (places[0] + random.random(len(room)) * room)[room > 0]
+        spans, firsts = _song_windows(song, places, random, recorded=recorded)
         ends = np.minimum(firsts + spans, places[-1])
         starts, stops = (np.interp(at, places, np.arange(len(places))) for at in (firsts, ends))
         tempos = (ends - firsts) / (stops - starts) * random.uniform(0.94, 1.06, len(spans))
-        starts = np.maximum(starts + random.uniform(-0.5, 0.5, len(spans)) * spans / 12 / tempos, 0)
+        if recorded:
+            starts = np.maximum(
+                starts + random.uniform(-0.5, 0.5, len(spans)) * spans / 12 / tempos, 0
+            )
+        else:
+            onsets = anchors(hum, ONSET_GAP)
+            nearest = onsets[np.abs(onsets - starts[:, None]).argmin(axis=1)]
+            starts = np.where(np.abs(nearest - starts) < SNAP_FRAMES, nearest, starts)
         song = replace(song, note_pitch=sign * song.note_pitch)
         yield Pairs(
+            sung.singer,
             sung.song,
             features(hum, spans, starts, tempos, recorded=recorded).astype(np.float16),
             features(song, spans, firsts, None, recorded=recorded).astype(np.float16),
         )
+
+
+def _song_windows(
+    song: Contour, places: Floats, random: np.random.Generator, *, recorded: bool
+) -> tuple[Ints, Floats]:
+    """The spans and starts of some windows that lie within the `places` that were sung."""
+    starts = np.arange(len(song)) if recorded else anchors(song, ANCHOR_GAP)
+    starts = starts[starts >= places[0] - SNAP_FRAMES / 2]
+    fitting = {span: starts[starts + (1 - OVERHANG) * span < places[-1]] for span in HOPS}
+    chosen = [random.permutation(some)[:WINDOWS] for some in fitting.values()]
+    return np.repeat(list(HOPS), list(map(len, chosen))), np.concatenate(chosen).astype(float)

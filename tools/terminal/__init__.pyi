@@ -15,9 +15,11 @@ from .help import Group as Group, examples as examples
 from .layout import print_table as print_table, print_text as print_text
 from .options import (
     ANY_PATH as ANY_PATH,
+    cluster_option as cluster_option,
     default_library as default_library,
     effort_option as effort_option,
     json_option as json_option,
+    libraries_option as libraries_option,
     library_option as library_option,
     method_option as method_option,
     top_option as top_option,

@@ -26,6 +26,31 @@ library_option = click.option(
     help="The library's folder.  [default: $HANAUTA_LIBRARY, else your data folder]",
 )
 
+
+class _WholePath(click.Path):
+    def split_envvar_value(self, rv: str) -> list[str]:
+        """The variable names one folder, whatever characters its path holds."""
+        return [rv]
+
+
+libraries_option = click.option(
+    "--library",
+    "libraries",
+    type=_WholePath(path_type=Path),
+    metavar="DIR",
+    envvar="HANAUTA_LIBRARY",
+    multiple=True,
+    default=lambda: [default_library()],
+    help="The library's folder; several are searched as one.  "
+    "[default: $HANAUTA_LIBRARY, else your data folder]",
+)
+
+cluster_option = click.option(
+    "--scheduler",
+    metavar="ADDRESS",
+    help="Search on this Dask cluster, whose workers see the libraries at the same paths.",
+)
+
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON, for programs.")
 
 top_option = click.option(

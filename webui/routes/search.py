@@ -24,7 +24,7 @@ def search() -> Json:
         result = engine.search(audio, top=top, effort=effort, taps=taps, max_s=MAX_UPLOAD_S)
     reply = search_json(result)
     if with_overlay:
-        index = engine.index
+        collection = engine.collection
         for entry, match in zip(reply["matches"], result.matches, strict=True):
-            entry["overlay"] = overlay_json(match, index)
+            entry["overlay"] = overlay_json(match, collection)
     return reply

@@ -27,7 +27,7 @@ routes = Blueprint("songs", __name__)
 def songs() -> Json:
     offset = fields.number("offset", default=0, low=0)
     limit = fields.number("limit", default=MAX_LISTED, low=1, high=MAX_LISTED)
-    found = current_engine().index.find(request.args.get("q", ""))
+    found = current_engine().collection.find(request.args.get("q", ""))
     return {"total": len(found), "songs": list(map(song_json, found[offset : offset + limit]))}
 
 
@@ -48,28 +48,28 @@ def melody(id: str) -> Json:
 
 @routes.get("/songs/<id>/lyrics")
 def lyrics(id: str) -> Json:
-    return {"lines": list(map(lyric_json, current_engine().index.lyrics(song_of(id).id)))}
+    return {"lines": list(map(lyric_json, current_engine().collection.lyrics(song_of(id).id)))}
 
 
 @routes.get("/songs/<id>/versions")
 def versions(id: str) -> Json:
-    group = song_of(id).group
     others = (
-        song for song in current_engine().index.songs if song.group == group and song.id != id
+        song for song in current_engine().collection.versions(song_of(id).id) if song.id != id
     )
     return {"songs": list(map(song_json, sorted(others, key=lambda song: song.audio is None)))}
 
 
 @routes.get("/songs/<id>/cover")
 def cover(id: str) -> Response:
-    path = cover_file(current_engine().served.absolute(), song_of(id))
+    song, home = song_of(id), current_engine().collection.home(id)
+    path = home and cover_file(home.absolute(), song)
     if path is None or not path.is_file():
         raise NotFound("the song has no cover")
     return send_file(path, PICTURE_TYPES[path.suffix], etag=path.stem)  # Its name is a digest.
 
 
 def song_of(id: str) -> Song:
-    if (song := current_engine().index.song(id)) is None:
+    if (song := current_engine().collection.song(id)) is None:
         raise NotFound("no song has that id")
     return song
 
@@ -78,6 +78,6 @@ def asked_notes(id: str) -> Notes:
     """Of the song's melody that the request names."""
     number = fields.number("melody", default=0, low=0)
     try:
-        return current_engine().index.notes(song_of(id).id, number)
+        return current_engine().collection.notes(song_of(id).id, number)
     except IndexError:
         raise NotFound("the song has no melody of that number") from None

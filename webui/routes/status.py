@@ -11,7 +11,7 @@ routes = Blueprint("status", __name__)
 @routes.get("/healthz")
 def health() -> Json:
     engine = current_engine()
-    reply: Json = {"status": "ok", "demo": engine.is_demo, "songs": len(engine.index.songs)}
+    reply: Json = {"status": "ok", "demo": engine.is_demo, "songs": len(engine.collection)}
     if engine.watcher:
         watch = engine.watcher.state.to_json()
         reply["watch"] = watch | {"problem": bool(watch["problem"])}  # Its words name a path.

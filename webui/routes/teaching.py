@@ -7,7 +7,7 @@ from http import HTTPStatus
 from flask import Blueprint, Response, current_app
 from werkzeug.exceptions import Forbidden, NotFound, ServiceUnavailable
 
-import indexer
+import indexer  # Its `Library` is named late, so that DuckDB is not loaded until someone teaches.
 from schemas.errors import LibraryError
 from webui import fields
 from webui.engine import current_engine
@@ -32,25 +32,27 @@ def check_leave() -> None:
 @routes.post("/songs/<id>/hums")
 def teach(id: str) -> tuple[Json, HTTPStatus]:
     song = song_of(id)
-    with _library() as library:
+    with _writing():
         hum, _ = fields.hum()
+        collection = current_engine().collection
+        library = indexer.Library(collection.home(id) or next(iter(collection.indexes)))
         return {"id": library.teach(song.id, hum)}, HTTPStatus.CREATED
 
 
 @routes.delete("/hums/<id>")
 def undo(id: str) -> Response:
-    with _library() as library:
-        if not library.unteach(id):
+    with _writing():
+        libraries = map(indexer.Library, current_engine().served.libraries)
+        if not any(library.unteach(id) for library in libraries):
             raise NotFound("no taught hum has that id")
     return Response(status=HTTPStatus.NO_CONTENT)
 
 
 @contextmanager
-def _library() -> Iterator["indexer.Library"]:
-    """Named only here, so that DuckDB is not loaded until someone teaches."""
+def _writing() -> Iterator[None]:
     try:
         with WRITING.turn():
-            yield indexer.Library(current_engine().served)
+            yield
     except LibraryError as error:
         current_app.logger.error("%s", error)
         raise ServiceUnavailable("the library is busy or read-only; try again later") from None

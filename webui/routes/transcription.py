@@ -3,7 +3,6 @@
 import json
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 from flask import Blueprint, Response, request
@@ -27,7 +26,7 @@ from searcher.notation import (
 from searcher.query import read_query
 from searcher.transcription import Given, find_guide, transcribe_track
 from webui import fields
-from webui.engine import current_engine, searcher_of
+from webui.engine import Served, current_engine, searcher_of
 from webui.limits import MAX_JSON_BYTES, MAX_UPLOAD_S
 from webui.replies import PITCH_DIGITS, Json, rounded
 
@@ -95,7 +94,7 @@ def warm() -> None:
 
 
 def _write_down(
-    audio: Upload, taps: list[Tap] | None, given: Given, library: Path | None, *, with_curve: bool
+    audio: Upload, taps: list[Tap] | None, given: Given, library: Served | None, *, with_curve: bool
 ) -> Json:
     track = read_query(audio, max_s=MAX_UPLOAD_S)
     reply = transcribe_track(track, taps=taps, given=given).to_json()

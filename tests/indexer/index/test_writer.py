@@ -2,9 +2,9 @@ import faiss
 import numpy as np
 import pytest
 from hypothesis import given, strategies as st
+from indexer.index.keys import keys_of, pack, unpack
 
 from indexer.index import nearest
-from indexer.index.keys import keys_of, pack, unpack
 from indexer.index.reader import REMOVED, Index
 from indexer.index.windows import DIMENSIONS
 from indexer.index.writer import write_index

@@ -2,9 +2,10 @@
 
 from dataclasses import replace
 
+from indexer.store.newest import open_newest
+
 from indexer.store import covers, lock
 from indexer.store.covers import cover_file
-from indexer.store.newest import open_newest
 from schemas.melody import Melody
 from schemas.song import Lyric, Piece
 from tests.indexer import music

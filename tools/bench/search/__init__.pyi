@@ -4,4 +4,4 @@ from .outcome import TOP as TOP, Outcome as Outcome, by_setting as by_setting
 from .queries import read_queries as read_queries, sample_queries as sample_queries
 from .record import describe_machine as describe_machine, load_outcomes as load_outcomes
 from .summary import TOPS as TOPS
-from .truth import ids_by_file as ids_by_file
+from .truth import Truth as Truth, is_among as is_among

@@ -6,7 +6,7 @@ from typing import get_args
 import click
 
 from schemas.search import Effort
-from tools.terminal import examples, json_option, library_option
+from tools.terminal import cluster_option, examples, json_option, libraries_option
 
 EVERY_EFFORT = (*get_args(Effort), "exhaustive")
 
@@ -15,7 +15,8 @@ EVERY_EFFORT = (*get_args(Effort), "exhaustive")
     "search", epilog=examples("hanauta bench search hums/queries.tsv --confidence -o run")
 )
 @click.argument("queries", type=click.Path(path_type=Path))
-@library_option
+@libraries_option
+@cluster_option
 @click.option(
     "--effort",
     "efforts",
@@ -40,7 +41,8 @@ EVERY_EFFORT = (*get_args(Effort), "exhaustive")
 @json_option
 def command(
     queries: Path,
-    library: Path,
+    libraries: tuple[Path, ...],
+    scheduler: str | None,
     efforts: tuple[str, ...],
     sweep: bool,
     shortlist: bool,
@@ -68,18 +70,18 @@ def command(
 
     listed = read_queries(queries)
     chosen = sample_queries(listed, sample, seed)
-    index = Searcher(library).index
+    searcher = click.get_current_context().with_resource(Searcher(libraries, scheduler=scheduler))
     if output:
         output.mkdir(parents=True, exist_ok=True)
     misses = output / "misses" if output and draw_misses else None
     named = choose_settings(EVERY_EFFORT if sweep else efforts, shortlist=shortlist)
     trials = [
-        Trial(index, name, settings, leave_out=confidence, drawings=misses and misses / name)
+        Trial(searcher, name, settings, leave_out=confidence, drawings=misses and misses / name)
         for name, settings in named.items()
     ]
     outcomes = run_trials(trials, chosen, yardstick=yardstick)
     subject = {
         "queries": {"path": str(queries), "listed": len(listed), "used": len(chosen), "seed": seed},
-        "library": {"path": str(library), "songs": len(index.songs)},
+        "library": {"path": ", ".join(map(str, libraries)), "songs": len(searcher.collection)},
     }
     publish(subject, named, outcomes, output=output, as_json=as_json)

@@ -1,23 +1,23 @@
-"""Put queries to an index by the path that every search takes, and note what became of each."""
+"""Put queries to a library by the path that every search takes, and note what became of each."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path, PurePath
 
-from indexer.index import Index
 from schemas.errors import InputError
-from schemas.melody import Bools
 from schemas.search import Match
-from searcher.engine import Observation, observe
-from searcher.shortlist import Settings, eligible_rows
+from searcher.engine import Observation, Searcher
+from searcher.shortlist import Settings
 from tools.bench.search.outcome import TOP, Outcome
 from tools.bench.search.queries import Query
+from tools.bench.search.truth import is_among
 
 
 @dataclass(frozen=True)
 class Trial:
-    """One setting, tried on one index."""
+    """One setting, tried with one searcher."""
 
-    index: Index
+    searcher: Searcher
     name: str
     settings: Settings
     leave_out: bool = False
@@ -28,42 +28,37 @@ class Trial:
     def judge(self, query: Query, truth: frozenset[str]) -> Outcome:
         """Search for the songs with the ids in `truth`. A query that fails is a miss."""
         outcome = Outcome(self.name, query.name, query.song)
+        observe = partial(self.searcher.observe, top=TOP, settings=self.settings)
         try:
-            seen = observe(self.index, query.path, top=TOP, settings=self.settings)
+            seen = observe(query.path, watched=truth)
         except InputError as error:
             return replace(outcome, lost_at="query", error=error.cause)
-        others = eligible_rows(self.index, without=truth)
         outcome = replace(
             outcome,
-            shortlisted=not others[seen.rows].all(),
+            shortlisted=seen.shortlisted,
             confident=seen.result.confident,
             probability=_probability(seen),
             stage_ms=seen.result.stage_ms,
         )
         if self.leave_out:
-            again = observe(
-                self.index, seen.hearing, top=TOP, settings=self.settings, eligible=others
-            )
+            again = observe(seen.hearing, without=truth)
             outcome = replace(
                 outcome,
                 confident_when_absent=again.result.confident,
                 probability_when_absent=_probability(again),
             )
-        return self._place(outcome, seen, truth, others)
+        return self._place(outcome, seen, truth)
 
-    def _place(
-        self, outcome: Outcome, seen: Observation, truth: frozenset[str], others: Bools
-    ) -> Outcome:
+    def _place(self, outcome: Outcome, seen: Observation, truth: frozenset[str]) -> Outcome:
         """Add where the right song came, and what came first."""
         matches = seen.result.matches
         if matches:
             name = PurePath(matches[0].source).name
             outcome = replace(outcome, winner=name, winner_score=matches[0].score)
-        own = eligible_rows(self.index) & ~others
-        if not own.any():
+        rank = next((n for n, m in enumerate(matches, start=1) if is_among(m, truth)), None)
+        right = matches[rank - 1] if rank else self._alone(seen, truth)
+        if right is None:
             return replace(outcome, lost_at="library")
-        rank = next((n for n, m in enumerate(matches, start=1) if m.id in truth), None)
-        right = matches[rank - 1] if rank else self._alone(seen, own)
         outcome = replace(outcome, rank=rank, song_score=right.score)
         if rank == 1:
             return outcome
@@ -71,12 +66,11 @@ class Trial:
             _draw(self.drawings, outcome, right, matches[0])
         return replace(outcome, lost_at="alignment" if outcome.shortlisted else "shortlist")
 
-    def _alone(self, seen: Observation, rows: Bools) -> Match:
-        """The best place in some rows, whatever the shortlist says."""
+    def _alone(self, seen: Observation, songs: frozenset[str]) -> Match | None:
+        """The best place in some songs, whatever the shortlist says."""
         settings = replace(self.settings, exhaustive=True)
-        return observe(
-            self.index, seen.hearing, top=1, settings=settings, eligible=rows
-        ).result.matches[0]
+        alone = self.searcher.observe(seen.hearing, top=1, settings=settings, only=songs)
+        return next(iter(alone.result.matches), None)
 
 
 def _probability(seen: Observation) -> float | None:

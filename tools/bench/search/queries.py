@@ -27,6 +27,11 @@ class Query:
         """The first one's file name."""
         return PurePosixPath(self.songs[0]).name
 
+    @property
+    def singer(self) -> str:
+        """In a corpus's `queries` folder, its subfolder or else the start of its name."""
+        return self.name.split("/")[1].split("_")[0]
+
 
 def read_queries(path: Path) -> list[Query]:
     """Read a `queries.tsv`, a `query.list`, or the folder of a corpus."""

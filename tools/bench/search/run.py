@@ -17,7 +17,7 @@ from tools.bench.search.queries import Query
 from tools.bench.search.record import describe_machine, save_run
 from tools.bench.search.report import print_report
 from tools.bench.search.summary import Summary, summarise
-from tools.bench.search.truth import Truth
+from tools.bench.search.truth import truth_of
 from tools.terminal import complain, print_json
 
 Item = TypeVar("Item")
@@ -47,7 +47,7 @@ def _in_every_round(settings: Settings, **changes: int) -> Settings:
 
 def run_trials(trials: list[Trial], queries: list[Query], *, yardstick: bool) -> list[Outcome]:
     """The outcomes, setting by setting. Each stage is warm before it is timed."""
-    truth = Truth(trials[0].index.songs)
+    truth = truth_of(trials[0].searcher.collection, (end for one in queries for end in one.songs))
     asked = [(query, truth.ids(query.songs)) for query in queries]
     if not any(ids for _, ids in asked):
         cause = "the library has no song of this file name, nor that of any other query"

@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from pathlib import PurePath
 from unicodedata import normalize
 
+from indexer.store import Collection
+from schemas.search import Match, Version
 from schemas.song import Song
 
 
@@ -32,12 +34,23 @@ class Truth:
         return exact or [group for _, group in named if len({path for path, _ in named}) == 1]
 
 
-def ids_by_file(songs: Iterable[Song]) -> dict[str, frozenset[str]]:
-    """The songs of each file name, in lower case."""
-    ids: dict[str, set[str]] = {}
-    for song in songs:
-        ids.setdefault(PurePath(song.source).name.lower(), set()).add(song.id)
-    return {name: frozenset(found) for name, found in ids.items()}
+def truth_of(collection: Collection, endings: Iterable[str]) -> Truth:
+    """For these endings alone, so that a million songs need not be held."""
+    names = {_folded(ending).rpartition("/")[2] for ending in endings}
+    songs = (
+        index.songs[version]
+        for index in collection.indexes.values()
+        for number, song in enumerate(index.songs)
+        if _folded(PurePath(song.source).name)[1:] in names
+        for version in index.songs.versions(number)
+    )
+    return Truth(dict.fromkeys(songs))
+
+
+def is_among(match: Match, ids: frozenset[str]) -> bool:
+    """Itself, or a version: one in another shard is known only to the search."""
+    songs: list[Match | Version] = [match, *match.versions]
+    return any(song.id in ids for song in songs)
 
 
 def _folded(path: str) -> str:

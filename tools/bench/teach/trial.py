@@ -14,7 +14,7 @@ from indexer import Library
 from indexer.files import Upload
 from schemas.errors import InputError, NoTuneError
 from searcher import Searcher
-from tools.bench.search import ids_by_file, read_queries, sample_queries
+from tools.bench.search import Truth, is_among, read_queries, sample_queries
 
 
 class Hum(NamedTuple):
@@ -32,12 +32,12 @@ class Answer(NamedTuple):
 def read_hums(listing: Path, library: Path, count: int | None, seed: int) -> list[Hum]:
     """The queries whose songs the library holds."""
     queries = sample_queries(read_queries(listing), count, seed)
-    ids = ids_by_file(Library(library).songs())
+    truth = Truth(Library(library).songs())
     by_folder = len({query.path.parent for query in queries}) > 1
     return [
-        Hum(query.path, _singer(query.path, by_folder), ids[query.song.lower()])
+        Hum(query.path, _singer(query.path, by_folder), ids)
         for query in queries
-        if query.song.lower() in ids
+        if (ids := truth.ids(query.songs))
     ]
 
 
@@ -77,9 +77,7 @@ def _lessons(hums: list[Hum], seed: int) -> list[Hum]:
 def _answer(searcher: Searcher, hum: Hum) -> Answer:
     with suppress(NoTuneError):
         result = searcher.search(hum.path, top=1)
-        found = {match.id for match in result.matches}
-        found |= {version.id for match in result.matches for version in match.versions}
-        return Answer(bool(found & hum.song), result.confident)
+        return Answer(any(is_among(match, hum.song) for match in result.matches), result.confident)
     return Answer(False, False)
 
 

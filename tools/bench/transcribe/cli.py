@@ -73,13 +73,13 @@ def search(corpus: Path, library: Path, as_json: bool, **halves: str) -> None:
     CORPUS is as for `hums`, and the library holds its songs.
     """
     from searcher.engine import Searcher
-    from tools.bench.search import ids_by_file
+    from tools.bench.search import Truth
     from tools.bench.transcribe.tapped_search import measure_search
 
-    index = Searcher(library).index
-    ids = ids_by_file(index.songs)
+    searcher = Searcher(library)
+    truth = Truth(searcher.collection.songs())
     _run_corpus(
-        corpus, _intended(corpus, halves), lambda hum: measure_search(hum, index, ids), as_json
+        corpus, _intended(corpus, halves), lambda hum: measure_search(hum, searcher, truth), as_json
     )
 
 

@@ -8,15 +8,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from indexer.index import Index
 from indexer.sound import segment_notes
 from schemas.errors import InputError
 from schemas.melody import PitchTrack
 from schemas.search import Match
-from searcher.engine import observe
+from searcher.engine import Searcher
 from searcher.query import Hearing, read_query
 from searcher.shortlist import EFFORTS
 from searcher.transcription import corrected_track
+from tools.bench.search import Truth
 from tools.bench.transcribe.intended import Hum, Tapper
 from tools.bench.transcribe.metrics import Tallies
 
@@ -28,9 +28,9 @@ OFF_KEY = 1.0
 """Semitones by which each note of an off-key hum is moved, as a standard deviation."""
 
 
-def measure_search(hum: Hum, index: Index, ids: dict[str, frozenset[str]]) -> Tallies:
+def measure_search(hum: Hum, searcher: Searcher, truth: Truth) -> Tallies:
     """Whether the right song comes first, for each version of a hum, without and with taps."""
-    right = ids.get(hum.score.name.lower())
+    right = truth.ids([hum.score.name])
     if not right:
         raise InputError(hum.score, "not in the library")
     head = _head(read_query(hum.path))
@@ -42,13 +42,13 @@ def measure_search(hum: Hum, index: Index, ids: dict[str, frozenset[str]]) -> Ta
             "no taps": track,
             "simulated taps": corrected_track(track, taps),
         }.items():
-            matches = _first(index, query)
+            matches = _first(searcher, query)
             tallies[f"Top-1, {version}", method] = sum(one.id in right for one in matches), 1
     return tallies
 
 
-def _first(index: Index, track: PitchTrack) -> tuple[Match, ...]:
-    return observe(index, Hearing("", track), top=1, settings=EFFORTS["balanced"]).result.matches
+def _first(searcher: Searcher, track: PitchTrack) -> tuple[Match, ...]:
+    return searcher.observe(Hearing("", track), top=1, settings=EFFORTS["balanced"]).result.matches
 
 
 def _head(track: PitchTrack) -> PitchTrack:

@@ -24,17 +24,20 @@ def command(library: Path, list_mixed: bool, as_json: bool) -> None:
     """
     import numpy as np
 
-    from indexer.store import open_newest
+    from indexer.store import Collection
     from indexer.versions import find_links, group_songs
     from tools.bench.versions.truth import Name, tally
 
-    index = open_newest(library)
+    collection = Collection([library])
+    index, *others = collection.indexes.values()
+    if others:
+        raise click.UsageError("Versions are grouped within a shard: give one of them.")
     names = {song.id: Name.of(song.source) for song in index.songs}
     began_s = time.process_time()
     groups = group_songs(list(names), find_links(index, names))
     cpu_ms = 1000 * (time.process_time() - began_s) / max(len(names), 1)
 
-    steps = {song: np.diff(index.notes(song)["pitch"]).tobytes() for song in groups}
+    steps = {song: np.diff(collection.notes(song)["pitch"]).tobytes() for song in groups}
     tallies = {label: tally(names, groups, steps, half) for label, half in HALVES.items()}
     if as_json:
         print_json({"cpu_ms_per_song": cpu_ms} | {k: asdict(v) for k, v in tallies.items()})

@@ -1,0 +1,95 @@
+"""Run calls that only some workers of a cluster can answer, each where it was answered before.
+
+A call is about a subject, such as a shard, that a worker may have open, or may not be able to reach
+at all. Dask's scheduler knows neither, so each call names its worker. If that one answers None, is
+lost or stays silent, the next is asked.
+"""
+
+import math
+import time
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterable
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from contextlib import suppress
+from functools import partial
+from typing import Any, NamedTuple, TypeVar
+
+from indexer.compute.cluster import Cluster
+from indexer.compute.processes import WorkerDiedError
+
+Subject = TypeVar("Subject", bound=Hashable)
+Result = TypeVar("Result")
+
+LOOK_S = 0.25
+"""How often the scheduler is asked which workers it has, while answers are awaited."""
+
+
+class _Errand(NamedTuple):
+    subject: Any
+    asked: tuple[str, ...]
+    """The workers so far. The last is at it."""
+    deadline: float
+
+
+class Errands:
+    """Any number of threads may share it."""
+
+    def __init__(self, cluster: Cluster) -> None:
+        self._cluster = cluster
+        self._homes: dict[Hashable, str] = {}
+
+    def run(
+        self,
+        call: Callable[[Subject], Result | None],
+        subjects: Iterable[Subject],
+        patience_s: float = math.inf,
+        *,
+        first_s: float = math.inf,
+    ) -> dict[Subject, Result]:
+        """The answers, in order, less the subjects that no worker could answer for.
+
+        A worker has `patience_s`, or `first_s` for a subject that is new to it.
+        """
+        answers: dict[Subject, Result | None] = dict.fromkeys(subjects)
+        running: dict[Future[Any], _Errand] = {}
+        workers = self._cluster.workers()
+
+        def send(subject: Subject, asked: tuple[str, ...]) -> None:
+            if (worker := self._choose(subject, workers.keys() - set(asked), running)) is not None:
+                allowed_s = patience_s if self._homes.get(subject) == worker else first_s
+                errand = _Errand(subject, (*asked, worker), time.monotonic() + allowed_s)
+                running[self._cluster.start(partial(call, subject), worker)] = errand
+
+        try:
+            for subject in answers:
+                send(subject, ())
+            while running:
+                if not wait(running, LOOK_S, FIRST_COMPLETED).done:
+                    workers = self._cluster.workers()
+                for future, (subject, asked, deadline) in list(running.items()):
+                    if future.done() or asked[-1] not in workers or time.monotonic() > deadline:
+                        del running[future]
+                        answers[subject] = _answer(future)
+                        if answers[subject] is None:
+                            send(subject, asked)
+                        else:
+                            self._homes[subject] = asked[-1]
+        finally:
+            for future in running:
+                future.cancel()
+        return {subject: answer for subject, answer in answers.items() if answer is not None}
+
+    def _choose(
+        self, subject: Hashable, workers: set[str], running: dict[Future[Any], _Errand]
+    ) -> str | None:
+        """Its home, or else the worker with the least to do."""
+        if (home := self._homes.get(subject)) in workers:
+            return home
+        busy = Counter(errand.asked[-1] for errand in running.values())
+        return min(sorted(workers), key=busy.__getitem__, default=None)
+
+
+def _answer(future: Future[Result | None]) -> Result | None:
+    with suppress(WorkerDiedError):
+        return None if future.cancel() else future.result()
+    return None

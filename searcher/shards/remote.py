@@ -1,0 +1,65 @@
+"""Search the shards on the workers of a Dask cluster, which keep them open between queries."""
+
+from collections.abc import Iterator, Sequence
+from functools import cache, partial
+from itertools import islice
+from pathlib import Path
+
+from indexer.compute import Cluster, Errands, Stopwatch
+from indexer.store import is_library, shards_of
+from schemas.errors import LibraryError
+from searcher.ranking import Findings
+from searcher.shards.local import LocalShards
+from searcher.shards.rounds import Request, Round
+
+PATIENCE_S = 30.0
+"""A worker that is still connected and has not answered by then is taken for lost."""
+WARMING_S = 600.0
+"""The same for its first search, which may compile the inner loops, and for an exhaustive one."""
+
+
+class RemoteShards:
+    """Libraries that workers see at these paths. This machine need not."""
+
+    def __init__(self, libraries: Sequence[Path], scheduler: str) -> None:
+        self._libraries = libraries
+        self._cluster = Cluster(scheduler)
+        self._errands = Errands(self._cluster)
+        unseen = [library for library in libraries if not library.exists()]
+        self._reported = self._errands.run(_shards_here, unseen, first_s=WARMING_S)
+
+    def search(self, request: Request, watch: Stopwatch) -> Iterator[Round]:
+        lists = (self._reported.get(one) or shards_of([one]) for one in self._libraries)
+        shards = list(dict.fromkeys(shard for shards in lists for shard in shards))
+        slow, found = request.settings.exhaustive, dict[Path, Findings]()
+        for rounds in range(1, 2 if slow else len(request.settings.rounds) + 1):
+            ask = partial(_findings, request=request, rounds=rounds)
+            patience_s = WARMING_S if slow else PATIENCE_S
+            found = self._errands.run(ask, list(found) or shards, patience_s, first_s=WARMING_S)
+            watch.lap("cluster")
+            if not found:
+                where = self._libraries[0]
+                raise LibraryError(where, "no worker of the cluster has a library at this path")
+            missing = tuple(str(shard) for shard in shards if shard not in found)
+            yield Round(list(found.values()), missing)
+
+    def close(self) -> None:
+        self._cluster.close()
+
+
+_opened = cache(lambda shard: LocalShards([shard]))
+
+
+def _shards_here(library: Path) -> list[Path] | None:
+    return shards_of([library]) if library.exists() else None
+
+
+def _findings(shard: Path, *, request: Request, rounds: int) -> Findings | None:
+    """In a worker. It keeps nothing of a query, so that any other can take over at any round."""
+    try:
+        *_, last = islice(_opened(shard).search(request, Stopwatch()), rounds)
+    except LibraryError:
+        if is_library(shard):
+            raise
+        return None
+    return last.findings[0]
