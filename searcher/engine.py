@@ -18,7 +18,7 @@ from searcher import query as queries, shards, transcription
 from searcher.query import Hearing, Hum, cut_phrases, hear
 from searcher.ranking import CLEAR, CONFIDENT, merge
 from searcher.shards import LocalShards, Request
-from searcher.shortlist import EFFORTS, Settings
+from searcher.shortlist import BRIEFEST, EFFORTS, Settings
 
 
 class Observation(NamedTuple):
@@ -107,7 +107,7 @@ class Searcher:
         """Load the compiled code now, so that the first search is as quick as the rest."""
         scale_hz = semitones_to_hz(np.repeat([57, 59, 61, 62, 64, 66, 68, 69], RATE // 2))
         track = track_pitch(np.sin(2 * np.pi * np.cumsum(scale_hz) / RATE))
-        self.observe(Hearing("", track), top=1, settings=EFFORTS["balanced"])
+        self.observe(Hearing("", track), top=1, settings=BRIEFEST)
 
     def close(self) -> None:
         """Leave the cluster, if there is one."""

@@ -1,5 +1,7 @@
 """The `hanauta` command: finds the subcommands, and turns every failure into one line."""
 
+import atexit
+import gc
 import importlib
 import io
 import logging
@@ -15,6 +17,8 @@ from tools import commands
 from tools.terminal import Group, complain, examples
 
 INTERRUPTED = 130
+COLLECT_AFTER = 200_000
+"""New objects. After Python's own 700, collecting takes a fifth of a short command's time."""
 
 
 class Commands(Group):
@@ -62,6 +66,9 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):  # Any title or file name can be printed.
             stream.reconfigure(errors="backslashreplace")
     _show_compiling()
+    # Imports make many objects and no garbage, and at the end none is worth collecting.
+    gc.set_threshold(COLLECT_AFTER)
+    atexit.register(gc.freeze)
     cli(prog_name="hanauta")
 
 

@@ -1,6 +1,7 @@
 from .cluster import Cluster as Cluster, ClusterWorkers as ClusterWorkers
 from .errands import Errands as Errands
 from .jit import kernel as kernel
+from .loops import least_at as least_at, total_of as total_of
 from .processes import (
     LocalWorkers as LocalWorkers,
     WorkerDiedError as WorkerDiedError,

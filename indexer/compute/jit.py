@@ -7,6 +7,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -30,10 +32,26 @@ def kernel(function: Function) -> Function:
     try:
         compiled = numba.njit(function, cache=True, **OPTIONS)
         _cached.add(compiled)
+        if hasattr(compiled, "_cache") and hasattr(FunctionCache, "_load_overload"):
+            compiled._cache = _QuickCache(function)
     except RuntimeError:  # Neither the package's folder nor the user's cache can be written.
         _say_once(logging.WARNING, NO_CACHE)
         compiled = numba.njit(function, **OPTIONS)
     return cast(Function, compiled)
+
+
+class _QuickCache(FunctionCache):
+    """Loads compiled code without first loading the compiler, which is a third of a cold search.
+
+    This leans on Numba's insides. Where those have changed, the ordinary way is taken.
+    """
+
+    def load_overload(self, sig: object, target_context: object) -> object:
+        try:
+            rtsys.initialize(target_context)
+            return self._load_overload(sig, target_context)
+        except (AttributeError, TypeError, OSError):
+            return super().load_overload(sig, target_context)
 
 
 @cache

@@ -10,9 +10,6 @@ from collections.abc import Sequence
 from functools import cached_property
 from itertools import pairwise
 
-from rapidfuzz import process
-from rapidfuzz.distance import OSA
-
 from schemas.song import Song
 
 UNTYPED = re.compile("[\u0300-\u036f\u0591-\u05c7\u064b-\u065f'’`]")
@@ -56,6 +53,9 @@ class Titles:
 
     def _forgiving(self, word: str) -> str:
         """A pattern for the word, and for those in the library that it may be a slip for."""
+        from rapidfuzz import process  # Kept off the path of a search.
+        from rapidfuzz.distance import OSA
+
         slips = (len(word) >= ONE_SLIP_FROM) + (len(word) >= TWO_SLIPS_FROM)
         vocabulary = self._vocabulary
         if slips and UNSPACED.search(word):

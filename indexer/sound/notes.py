@@ -182,7 +182,7 @@ def _running_median(values: Floats, bounds: Ints, reach: int) -> Floats:
 @kernel
 def _best_steps(pitch: Floats, weight: Floats, onset_cost: Floats, shortest: int) -> Ints:
     """Where each frame's step starts, among the cheapest steps of at least `shortest` frames."""
-    frames, levels = len(pitch), int(pitch.max() / LEVEL_STEP) + 2
+    frames, levels = len(pitch), int(max(pitch) / LEVEL_STEP) + 2
     error = np.zeros((shortest + 1, levels))  # Running sums for the last few frames, as a ring.
     # For each level, the best start of a step that is still open, and its cost less the sum then.
     start, opened = np.zeros(levels, np.int64), np.full(levels, np.inf)

@@ -8,7 +8,7 @@ from functools import cache
 
 import numpy as np
 
-from indexer.compute import kernel
+from indexer.compute import kernel, least_at
 from indexer.sound.denoise import clean_spectra
 from schemas.melody import Bools, Floats, Ints, PitchTrack, hz_to_semitones
 
@@ -133,7 +133,7 @@ def _peaks(correlation: Floats, min_lag: int) -> tuple[Floats, Floats]:
             shift = 0.5 * (before - after) / (before - 2 * peak + after)
             height = min(peak - 0.25 * (before - after) * shift, 1.0)
             strength = height - bias[lag]
-            weakest = np.argmin(strengths)
+            weakest = least_at(strengths)
             if strength > strengths[weakest]:
                 strengths[weakest] = strength
                 lags[frame, weakest], heights[frame, weakest] = lag + shift, height
@@ -159,7 +159,7 @@ def _best_path(pitch: Floats, strength: Floats, silence: Floats) -> Ints:
             gain = silence[frame] if state == PEAKS else strength[frame, state]
             total[frame + 1, state] = best + gain
     path = np.empty(frames, np.int64)
-    path[-1] = np.argmax(total[-1])
+    path[-1] = least_at(-total[-1])
     for frame in range(frames - 1, 0, -1):
         path[frame - 1] = came_from[frame, path[frame]]
     return path

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from indexer.compute import kernel
+from indexer.compute import kernel, total_of
 from indexer.index import Excerpts, Index, unroll
 from schemas.melody import MAX_CANDIDATES, Floats, Ints
 from searcher.alignment.passages import cut_passages, guess_keys
@@ -130,7 +130,7 @@ def _follow(
     paths = np.empty(columns.shape, np.float32)
     centres, tempos = np.empty(len(paths)), np.empty(len(paths))
     middle = (clock[0] + clock[-1]) / 2
-    lever = (clock - middle) / ((clock - middle) ** 2).sum()
+    lever = (clock - middle) / total_of((clock - middle) ** 2)
     for place in range(len(paths)):
         total = slope = 0.0
         for i in range(len(clock)):

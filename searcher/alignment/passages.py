@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from indexer.compute import kernel
+from indexer.compute import kernel, total_of
 from indexer.index import NO_PITCH, Excerpts
 from schemas.melody import Floats, Ints
 from searcher.alignment.warp import Passages
@@ -38,10 +38,13 @@ def cut_passages(
 def guess_keys(pitch: Floats, candidates: Floats, known: Floats) -> Floats:
     """For each key not `known`, the commonest interval from the passage's middle, unwarped."""
     margin = (candidates.shape[2] - len(pitch)) // 2
-    keys = np.nan_to_num(known)
+    keys = known.copy()
     counts = np.zeros(KEY_BINS + 4, np.int32)
     bins = np.empty(len(pitch), np.int32)
-    for place in np.flatnonzero(np.isnan(known)):
+    for place in range(len(keys)):
+        if not np.isnan(keys[place]):
+            continue
+        keys[place] = 0
         song = candidates[place, 0, margin:]
         for frame in range(len(pitch)):
             bins[frame] = min(max(2 * (pitch[frame] - song[frame]) + KEY_BINS / 2, 0), KEY_BINS)
@@ -57,7 +60,7 @@ def guess_keys(pitch: Floats, candidates: Floats, known: Floats) -> Floats:
             support = near[0] + 2 * near[1] + 3 * near[2] + 2 * near[3] + near[4]
             if support > most:
                 most = support
-                lean = (2 * (near[4] - near[0]) + near[3] - near[1]) / near.sum()
+                lean = (2 * (near[4] - near[0]) + near[3] - near[1]) / total_of(near)
                 keys[place] = (centre + 0.5 + lean - KEY_BINS / 2) / 2
         counts[low : high + 1] = 0
     return keys

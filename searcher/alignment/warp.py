@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from indexer.compute import kernel
+from indexer.compute import kernel, least_at
 from schemas.melody import Floats, Ints
 
 LANES = 16
@@ -165,7 +165,7 @@ def _trace(
     """Walk each lane back from its cheapest end, and fill in `best`, `paths` and `keys`."""
     cells = np.empty(len(best), np.int64)
     for lane in range(len(best)):
-        cells[lane] = lane + LANES * np.argmin(totals[-1, lane::LANES])
+        cells[lane] = lane + LANES * least_at(totals[-1, lane::LANES])
         best[lane] = totals[-1, cells[lane]]
     for i in range(len(stall) - 1, -1, -1):
         for lane, cell in enumerate(cells):

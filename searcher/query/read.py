@@ -5,8 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
+from indexer import scores  # Its readers are loaded only for a MIDI query.
 from indexer.files import Source, decode_unicode, name_of, open_source, read_bytes
-from indexer.scores import is_midi, read_score
 from indexer.sound import F0_SUFFIX, RATE, parse_f0, read_voice, track_pitch
 from schemas.errors import InputError, NoTuneError, too_long
 from schemas.limits import MAX_QUERY_S, MAX_RECORDING_BYTES, MAX_TEXT_BYTES, MIN_TUNE_S
@@ -34,8 +34,8 @@ def decode_query(source: Source, *, max_s: float) -> Floats | PitchTrack:
     name = name_of(source)
     with open_source(source, max_bytes=MAX_RECORDING_BYTES) as file:
         head = file.read(HEAD_BYTES)
-    if is_midi(head):
-        track = _played(read_score(source)[0].melodies[0])
+    if scores.is_midi(head):
+        track = _played(scores.read_score(source)[0].melodies[0])
     elif name.lower().endswith(F0_SUFFIX) or _is_timed(name, head):
         track = parse_f0(read_bytes(source, max_bytes=MAX_TEXT_BYTES), name, max_s=max_s)
     elif _is_pitch_file(name, head):

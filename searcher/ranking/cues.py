@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from indexer.compute import kernel
+from indexer.compute import kernel, total_of
 from indexer.index import NO_PITCH, RESTING, Excerpts
 from schemas.melody import Floats, Ints
 from searcher.alignment import FINE, KEPT_PRICES, Aligner, Alignments, priced_frames
@@ -91,7 +91,7 @@ def _song_cues(excerpts: Excerpts, found: Alignments, pitch: Floats) -> Floats:
         mark, cents = excerpts.marks[place, : excerpts.stops[place] - first], excerpts.cents[place]
         path, keys = found.paths[place] - np.float32(first), found.keys[place]
         cue = cues[place]
-        usual_key, stride = keys.mean(), FINE.hop * max(found.tempos[place], 0.1)
+        usual_key, stride = total_of(keys) / len(keys), FINE.hop * max(found.tempos[place], 0.1)
         before = min(max(int(path[0] + 0.5), 0), len(mark) - 1)
         for i in range(len(pitch)):
             frame = min(max(int(path[i] + 0.5), 0), len(mark) - 1)

@@ -1,4 +1,9 @@
-from .effort import EFFORTS as EFFORTS, Breadth as Breadth, Settings as Settings
+from .effort import (
+    BRIEFEST as BRIEFEST,
+    EFFORTS as EFFORTS,
+    Breadth as Breadth,
+    Settings as Settings,
+)
 from .places import (
     Places as Places,
     everywhere as everywhere,

@@ -65,3 +65,6 @@ EFFORTS: dict[Effort, Settings] = {
     "balanced": Settings((NARROW, BROAD), finalists=80),
     "thorough": Settings((BROAD, VAST), finalists=256, followed=100, combed=30),
 }
+
+BRIEFEST = Settings((Breadth(probes=1, neighbours=1, postings=100, places=1),), finalists=1)
+"""Runs all of a search's compiled code, and finds little."""
