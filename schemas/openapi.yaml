@@ -416,11 +416,15 @@ components:
 
     SearchResult:
       type: object
-      required: [query, confident, heard, elapsed_ms, matches]
+      required: [query, confident, heard, missing, elapsed_ms, matches]
       properties:
         query: { description: The upload's name., type: string }
         confident: { description: Whether the first match can be believed., type: boolean }
         heard: { description: A voice alone or one with backing., enum: [solo, backing] }
+        missing:
+          description: The folder names of shards that no worker could reach, and that were not searched.
+          type: array
+          items: { type: string }
         elapsed_ms: { description: From decoding to ranking., type: number, minimum: 0 }
         matches: { type: array, items: { $ref: "#/components/schemas/Match" } }
 

@@ -13,7 +13,6 @@ from schemas import NoTuneError, Tap
 from schemas.melody import Kind, Melody, make_notes, semitones_to_hz
 from schemas.song import Piece
 from searcher import Searcher
-from searcher.engine import observe
 from searcher.query.hearing import Hearing
 from searcher.shortlist.effort import NARROW, Settings
 from tools.demo.synth import MARGIN_S, synthesise_hum, wav_bytes
@@ -143,8 +142,8 @@ def test_an_excerpt_finds_its_song_and_place(wanderers, song, first):
 @pytest.mark.parametrize(
     "settings",
     [
-        Settings((replace(NARROW, postings=0),), finalists=32),
-        Settings((replace(NARROW, neighbours=0),), finalists=32),
+        Settings((NARROW,), finalists=32),
+        Settings((replace(NARROW, neighbours=0, postings=2000),), finalists=32),
         Settings((), finalists=32, exhaustive=True),
     ],
     ids=["windows", "shingles", "exhaustive"],
@@ -152,11 +151,19 @@ def test_an_excerpt_finds_its_song_and_place(wanderers, song, first):
 def test_each_way_to_the_shortlist_finds_a_song_alone(wanderers, settings):
     track = Melody.from_notes(wandering_tune(7)[40:58]).track
     assert (
-        observe(wanderers.index, Hearing("", track), top=1, settings=settings)
-        .result.matches[0]
-        .title
+        wanderers.observe(Hearing("", track), top=1, settings=settings).result.matches[0].title
         == "7"
     )
+
+
+def test_shingles_forgive_a_passing_note_and_narrow_steps(wanderers):
+    notes = wandering_tune(7)[40:58]
+    notes["pitch"] = 60 + 0.9 * (notes["pitch"] - 60)
+    passing = make_notes(notes["onset_s"][2::3] - 0.1, 0.1, notes["pitch"][2::3] + 3)
+    sung = Melody.from_notes(np.sort(np.concatenate([notes, passing]), order="onset_s"))
+    settings = Settings((replace(NARROW, neighbours=0, postings=6000),), finalists=32)
+    seen = wanderers.observe(Hearing("", sung.track), top=1, settings=settings)
+    assert seen.result.matches[0].title == "7"
 
 
 def test_a_broader_shortlist_is_made_only_while_no_song_is_clearly_ahead(wanderers):
@@ -164,7 +171,7 @@ def test_a_broader_shortlist_is_made_only_while_no_song_is_clearly_ahead(wandere
     blind = replace(NARROW, neighbours=0, postings=0)
 
     def first(*rounds):
-        seen = observe(wanderers.index, Hearing("", track), top=1, settings=Settings(rounds, 32))
+        seen = wanderers.observe(Hearing("", track), top=1, settings=Settings(rounds, 32))
         return seen.result.matches[0].title
 
     assert first(blind) != "7"

@@ -4,13 +4,15 @@ import numpy as np
 import pytest
 from hypothesis import given, strategies as st
 
+from indexer.index.columns import encode
 from indexer.index.contour import MAX_REST_FRAMES, contour_of
 from indexer.index.embedding import embed
 from indexer.index.plain import embed_plainly
-from indexer.index.shingles import shingles_of
-from indexer.index.windows import LONG, SHORT, song_windows
+from indexer.index.shingles import RHYTHMS, TONE_BITS, postings_of
+from indexer.index.windows import LONG, SHORT, anchors, song_windows
 from schemas.melody import FRAME_S, Melody, make_notes
 
+NO_NOTES = make_notes([], [], [])
 tunes = st.lists(st.integers(50, 80), min_size=8, max_size=30)
 
 
@@ -29,36 +31,39 @@ def test_a_rest_holds_the_note_before_it_and_is_cut_short():
     assert found.frames[found.onsets].tolist() == [50, 260]
 
 
+def postings(pitches):
+    return postings_of(encode(contour(pitches), Melody.from_notes(NO_NOTES))["tones"], 100)
+
+
 def test_a_melody_without_notes_has_nothing_to_index():
-    empty = contour([])
-    assert (len(empty), len(shingles_of(empty).codes), len(song_windows(empty)[0])) == (0, 0, 0)
+    assert (len(postings([])), len(song_windows(contour([]), recorded=False)[0])) == (0, 0)
 
 
-def test_a_shingle_codes_its_intervals_and_merges_repeats():
-    codes, starts, spans, _ = shingles_of(contour([60, 62, 62, 64, 59, 59, 60]))
+def test_a_shingle_codes_its_steps_and_merges_repeats():
+    first, second = postings([60, 62, 62, 64, 59, 59, 60, 72])
     even_rhythm = 3
-    assert codes.tolist() == [2 + 2 * 12 + 7 * 12**2 + 1 * 12**3 + even_rhythm * 12**4]
-    assert (starts.tolist(), spans.tolist()) == ([0], [60])
-
-
-def test_a_doubtful_interval_is_read_both_ways():
-    written = shingles_of(contour([60, 62, 64, 65, 67])).codes[0]
-    sung = contour([60, 62, 64, 65, 66.4])
-    assert written not in shingles_of(sung).codes
-    assert written in shingles_of(sung, max_doubt=0.5).codes
+    start = (((2 * 12 + 2) * 12 + 7) * 12 + 1) * RHYTHMS + even_rhythm
+    assert divmod(first, 2**TONE_BITS) == (start * 12**3, 100)
+    assert second % 2**TONE_BITS == 101
 
 
 @given(tunes, st.integers(-12, 12))
 def test_shingles_are_the_same_in_every_key(pitches, shift):
-    moved = shingles_of(contour(np.add(pitches, shift)))
-    assert moved.codes.tolist() == shingles_of(contour(pitches)).codes.tolist()
+    assert postings(np.add(pitches, shift)).tolist() == postings(pitches).tolist()
+
+
+def test_windows_of_a_score_start_after_its_longest_notes():
+    frames = np.array([10, 10, 40, 10, 5, 30, 10, 10])
+    onsets = np.cumsum(frames) - frames
+    notes = make_notes(onsets * FRAME_S, frames * FRAME_S, 60 + np.arange(8))
+    assert anchors(contour_of(Melody.from_notes(notes)), 25).tolist() == [0, 60, 105]
 
 
 @pytest.mark.parametrize("place", [embed, embed_plainly])
 @given(tunes, st.floats(-12, 12))
 def test_windows_are_the_same_in_every_key_and_tempo(place, pitches, shift):
     song, slow = contour(pitches), contour(np.add(pitches, shift), frames=20)
-    spans, starts = song_windows(song)
+    spans, starts = song_windows(song, recorded=True)
     expected = place(song, spans, starts, np.ones(len(spans)), recorded=False)
     moved = place(slow, spans, 2 * starts, np.full(len(spans), 0.5), recorded=False)
     assert moved == pytest.approx(expected, abs=1e-3)
@@ -78,4 +83,4 @@ def test_a_hum_lands_nearest_to_its_passage_though_that_slips_octaves():
 
 @pytest.mark.parametrize(("notes", "spans"), [(2, {SHORT}), (40, {SHORT, LONG})])
 def test_long_windows_need_a_long_song(notes, spans):
-    assert set(song_windows(contour([60] * notes))[0]) == spans
+    assert set(song_windows(contour([60] * notes), recorded=False)[0]) == spans

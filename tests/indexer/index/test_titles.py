@@ -49,10 +49,11 @@ SONGS = [
     ],
 )
 def test_words_find_songs(words, found):
-    assert "".join(song.id for song in Titles(SONGS).find(words)) == found
+    songs = Titles(SONGS).find(words, slips=False) or Titles(SONGS).find(words, slips=True)
+    assert "".join(song.id for song in songs) == found
 
 
 @given(st.text(max_size=30))
 def test_any_title_finds_itself(title):
     song = Song("x", title, None, "", 1.0)
-    assert song in Titles([*SONGS, song]).find(title)
+    assert song in Titles([*SONGS, song]).find(title, slips=False)

@@ -2,16 +2,20 @@ import faiss
 import numpy as np
 import pytest
 from hypothesis import given, strategies as st
-from indexer.index.keys import keys_of, pack, unpack
 
 from indexer.index import nearest
-from indexer.index.reader import REMOVED, Index
-from indexer.index.windows import DIMENSIONS
+from indexer.index.reader import CATALOGUE, REMOVED, WINDOWS, Index
+from indexer.index.windows import DIMENSIONS, unpack_keys, window_keys
 from indexer.index.writer import write_index
 from schemas.errors import LibraryError
 from schemas.melody import Melody, make_notes
 from schemas.song import Song
 from tests.indexer.music import best
+
+
+@pytest.fixture(autouse=True)
+def small_indexes_have_cells(monkeypatch):
+    monkeypatch.setattr(nearest, "FLAT_BELOW", 1000)
 
 
 def melody(seed):
@@ -25,7 +29,7 @@ def write(folder, ids, base=None):
 
     def load(wanted):
         loaded.update(wanted)
-        return [(i, melody(i), keys_of(melody(i))) for i in wanted]
+        return [(i, melody(i)) for i in wanted]
 
     folder.mkdir()
     songs = [Song(f"s{i}", f"Song {i}", None, f"{i}.mid", 40.0) for i in ids]
@@ -35,11 +39,8 @@ def write(folder, ids, base=None):
 
 @given(st.integers(0, 2**31), st.integers(0, 1023), st.integers(0, 2**20 - 1))
 def test_keys_unpack_to_what_was_packed(label, span, frame):
-    assert np.concatenate(unpack(pack(label, span, np.array([frame])))).tolist() == [
-        label,
-        span,
-        frame,
-    ]
+    keys = window_keys(label, np.array([span]), np.array([frame]))
+    assert np.concatenate(unpack_keys(keys)).tolist() == [label, span, frame]
 
 
 def test_an_extended_index_holds_what_a_fresh_one_does(tmp_path):
@@ -47,18 +48,18 @@ def test_an_extended_index_holds_what_a_fresh_one_does(tmp_path):
     extended, loaded = write(tmp_path / "extended", range(62), base)
     fresh, _ = write(tmp_path / "fresh", range(62))
     assert loaded == {60, 61}
-    assert extended.summary() == fresh.summary()
-    assert all(map(np.array_equal, extended.postings, fresh.postings))
-    for name, column in fresh.columns.items():
-        assert all(map(np.array_equal, extended.columns[name], column))
+    assert extended.windows.ntotal == fresh.windows.ntotal
+    for path in fresh.folder.iterdir():
+        if path.name not in (CATALOGUE, WINDOWS):
+            assert (extended.folder / path.name).read_bytes() == path.read_bytes(), path.name
 
 
 def test_a_removed_melody_is_marked_until_many_are(tmp_path):
     base, _ = write(tmp_path / "base", range(60))
     marked, _ = write(tmp_path / "marked", range(1, 60), base)
     assert marked.owners[0] == REMOVED
-    assert marked.song("s0") is None
-    assert np.array_equal(marked.notes("s7"), melody(7).notes)
+    assert marked.songs.number("s0") is None
+    assert np.array_equal(marked.notes(*marked.rows(marked.songs.number("s7"))), melody(7).notes)
     cleared, _ = write(tmp_path / "cleared", range(20, 60), marked)
     assert cleared.melody_ids.tolist() == list(range(20, 60))
 
@@ -90,7 +91,8 @@ def test_each_kind_of_window_index_finds_its_vectors_from_disk(tmp_path, windows
 def test_any_file_cut_short_is_noticed(tmp_path):
     write(tmp_path / "index", range(3))
     for path in (tmp_path / "index").iterdir():
-        whole = path.read_bytes()
+        if not (whole := path.read_bytes()):
+            continue
         path.write_bytes(whole[: len(whole) // 2])
         with pytest.raises(LibraryError, match="hanauta rebuild"):
             Index(tmp_path / "index")
@@ -111,3 +113,14 @@ def test_windows_are_read_where_faiss_cannot_map_them(how, library, monkeypatch)
     else:
         monkeypatch.setattr(faiss, "read_index", refuse)
     assert best(library, "birch").title == "birch"
+
+
+def test_a_chorus_is_indexed_once(tmp_path):
+    def indexed(times):
+        pitch = np.tile(melody(0).notes["pitch"], times)
+        song = Melody.from_notes(make_notes(np.arange(len(pitch)) * 0.384, 0.384, pitch))
+        (folder := tmp_path / str(times)).mkdir()
+        write_index(folder, [Song("s", "", None, "", 1)], {0: "s"}, lambda _: [(0, song)])
+        return Index(folder).windows.ntotal, len(Index(folder).shingles)
+
+    assert indexed(3) == indexed(8)

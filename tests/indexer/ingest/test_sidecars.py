@@ -2,9 +2,7 @@
 
 from dataclasses import replace
 
-from indexer.store.newest import open_newest
-
-from indexer.store import covers, lock
+from indexer.store import Collection, covers, lock
 from indexer.store.covers import cover_file
 from schemas.melody import Melody
 from schemas.song import Lyric, Piece
@@ -55,8 +53,8 @@ def test_lyrics_beside_a_song_are_read_while_a_writer_holds_the_library(library,
     write(folder / "ASH.lrc", "[00:01.50]夜明けの\n[00:03.00]かざぐるま".encode("cp932"))
     library.add(folder)
     with lock.locked(library.path, "test"):
-        index = open_newest(library.path)
-        assert [index.lyrics(song.id) for song in index.songs] == [
+        index = Collection([library.path])
+        assert [index.lyrics(song.id) for song in index.songs()] == [
             ((1.5, "夜明けの"), (3.0, "かざぐるま")),
             (),
             (),
@@ -72,6 +70,6 @@ def test_all_that_a_piece_states_is_kept_until_it_changes(empty):
     empty.rebuild()
     [song] = empty.songs()
     assert (song.album, song.track, song.year, pictures(empty)) == ("Shore", 2, 1999, [PNG])
-    assert open_newest(empty.path).lyrics(song.id) == lyrics
+    assert Collection([empty.path]).lyrics(song.id) == lyrics
     empty.add_pieces([("a", replace(bare, title="Flow", track=2**40))])
-    assert (open_newest(empty.path).lyrics(ids(empty)["Flow"]), pictures(empty)) == ((), [None])
+    assert (Collection([empty.path]).lyrics(ids(empty)["Flow"]), pictures(empty)) == ((), [None])

@@ -10,9 +10,8 @@ import duckdb
 import pytest
 
 from indexer import Library
-from indexer.index import keys
 from indexer.index.reader import Index
-from indexer.store import connection, lock, newest
+from indexer.store import collection, connection, lock
 from indexer.store.pointer import DATABASE, POINTER, SNAPSHOTS, current_snapshot
 from schemas import LibraryError
 from schemas.migrations import FORMAT_VERSION, SCRIPTS
@@ -141,12 +140,14 @@ def test_a_failed_migration_changes_nothing(library, folder, next_release):
     ]
 
 
-def test_keys_of_another_version_are_computed_afresh(library, folder):
-    fresh = sql(library, "SELECT * FROM keys ORDER BY melody_id")
-    sql(library, "UPDATE keys SET shingles = '', windows = ''; UPDATE library SET keys_version = 0")
+def test_a_hollow_database_gives_its_room_back(library, folder):
+    before = music.contents(library)
+    sql(library, "CREATE TABLE ballast AS SELECT random() FROM range(1000000)")
+    sql(library, "CREATE TABLE last AS SELECT random() FROM range(10000); DROP TABLE ballast")
+    assert (library.path / DATABASE).stat().st_size > 5_000_000
     library.add(folder)
-    assert sql(library, "SELECT * FROM keys ORDER BY melody_id") == fresh
-    assert sql(library, "SELECT keys_version FROM library") == [(keys.KEYS_VERSION,)]
+    assert (library.path / DATABASE).stat().st_size < 1_000_000
+    assert music.contents(library) == before and library.verify().ok
 
 
 @pytest.mark.parametrize("name", ["鼻歌 é", "it's 100% [odd] *"])
@@ -187,7 +188,7 @@ def test_a_second_writer_waits_for_a_brief_one(library, folder, monkeypatch):
 
 
 def test_a_replaced_snapshot_is_cleared_but_stays_readable_where_it_is_open(library, folder):
-    index, song = newest.open_newest(library.path), library.songs()[0]
+    index, song = collection.Collection([library.path]), library.songs()[0]
     library.remove(song.id)
     assert list((library.path / SNAPSHOTS).iterdir()) == [current_snapshot(library.path)]
     assert index.notes(song.id)["pitch"][:5].tolist() == music.opening("ash")["pitch"][:5].tolist()
@@ -195,11 +196,11 @@ def test_a_replaced_snapshot_is_cleared_but_stays_readable_where_it_is_open(libr
 
 def test_a_reader_overtaken_by_a_writer_opens_the_next_snapshot(library, folder, monkeypatch):
     def open_too_late(snapshot):
-        monkeypatch.setattr(newest, "Index", Index)
+        monkeypatch.setattr(collection, "Index", Index)
         library.remove(folder / "ash.mid")
         return Index(snapshot)
 
-    monkeypatch.setattr(newest, "Index", open_too_late)
+    monkeypatch.setattr(collection, "Index", open_too_late)
     assert titles(library) == ["birch", "cedar"]
 
 

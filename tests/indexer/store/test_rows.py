@@ -3,19 +3,15 @@ from hypothesis import given, strategies as st
 
 from indexer.ingest.identity import match_pieces
 from indexer.store.catalog import open_catalog
-from indexer.store.rows import FRAMES_PER_PART, NewMelody, PackedKeys, PackedMelody, SongRow
+from indexer.store.rows import FRAMES_PER_PART, NewMelody, PackedMelody, SongRow
 from schemas.melody import MAX_CANDIDATES, Kind, Melody, make_notes
 
 NOTES = make_notes([0, 0.5, 1.25], [0.5, 0.5, 1], [60, 62.5, 67])
-NO_KEYS = PackedKeys(b"", b"")
 
 
 def test_a_score_is_stored_as_its_notes_alone():
     packed = PackedMelody.of(Melody.from_notes(NOTES))
-    assert (np.frombuffer(packed.notes, "<f4")[3:6].tolist(), packed.frames) == (
-        [0.5, 0.5, 62.5],
-        (),
-    )
+    assert (packed.unpack().notes[1].tolist(), packed.frames) == ((0.5, 0.5, 62.5), ())
 
 
 @given(st.lists(st.tuples(st.integers(1, 3 * FRAMES_PER_PART), st.integers(1, MAX_CANDIDATES))))
@@ -29,7 +25,7 @@ def test_melodies_come_out_of_the_database_as_they_went_in(tmp_path_factory, sha
     ]
     # Where there is no file, a reader gets a database in memory.
     with open_catalog(tmp_path_factory.getbasetemp() / "none", write=False) as catalog:
-        catalog.add_melodies([NewMelody("s", 1, PackedMelody.of(m), NO_KEYS) for m in melodies])
+        catalog.add_melodies([NewMelody("s", 1, PackedMelody.of(m)) for m in melodies])
         read = [melody for _, melody in catalog.melodies(range(len(melodies)))]
     for before, after in zip(melodies, read, strict=True):
         assert np.array_equal(after.candidates, before.candidates, equal_nan=True)

@@ -10,7 +10,15 @@ from tools.demo.tunes import demo_pieces
 from tools.terminal import piped
 
 TUNE = demo_pieces()[0]
-SLOW_IMPORTS = {"librosa", "scipy.signal", "duckdb", "matplotlib", "onnxruntime", "flask"}
+SLOW_IMPORTS = {
+    "librosa",
+    "scipy.signal",
+    "scipy.linalg",
+    "duckdb",
+    "matplotlib",
+    "onnxruntime",
+    "flask",
+}
 
 
 @pytest.fixture(scope="module")
@@ -84,4 +92,5 @@ def test_help_imports_nothing_slow():
 
 
 def test_a_search_imports_only_what_it_needs(library, hum):
+    imported_by("search", hum, "--library", library)  # Compiling does import more.
     assert imported_by("search", hum, "--library", library) & (SLOW_IMPORTS | {"av"}) == {"av"}

@@ -75,7 +75,9 @@ export function setUpFind(view) {
     recent.add({ ...leadOf(best), confident: result.confident });
     stage.draw(best.overlay.hum_pitch);
     results.reveal();
-    return result.confident ? t("find.found", best) : t("find.perhaps", best);
+    const verdict = result.confident ? t("find.found", best) : t("find.perhaps", best);
+    const shards = result.missing.join(", ");
+    return shards ? `${verdict} ${t("find.missing", { shards })}` : verdict;
   }
 
   function search(file, signal) {

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from indexer import Library
-from searcher import Searcher, engine
+from searcher import Searcher
+from searcher.shards import rounds
 from searcher.shortlist.votes import Voters
-from tools.bench.search import measure
 from tools.demo.synth import synthesise_hum, wav_bytes
 from tools.demo.tunes import demo_pieces
 
@@ -82,14 +82,13 @@ def test_the_benchmark_answers_as_a_search_does(bench, corpus, tmp_path):
 
 
 def test_a_song_that_the_shortlist_drops_is_blamed_on_it_and_drawn(bench, tmp_path, monkeypatch):
-    real = Voters.shortlist
+    real = Voters.shortlists
 
     def drop_the_first_song(voters, breadth):
-        places = real(voters, breadth)
-        return places.take(places.rows != 0)
+        return [places.take(places.rows != 0) for places in real(voters, breadth)]
 
-    monkeypatch.setattr(Voters, "shortlist", drop_the_first_song)
-    monkeypatch.setattr(engine, "filled", lambda index, places, *_, **__: places)
+    monkeypatch.setattr(Voters, "shortlists", drop_the_first_song)
+    monkeypatch.setattr(rounds, "filled", lambda index, places, *_, **__: places)
     bench("-o", tmp_path, "--draw-misses")
     outcome = saved(tmp_path)["outcomes"][0]
     assert (outcome["rank"], outcome["lost_at"]) == (None, "shortlist")
@@ -98,12 +97,14 @@ def test_a_song_that_the_shortlist_drops_is_blamed_on_it_and_drawn(bench, tmp_pa
 
 
 def test_confidence_is_asked_again_without_the_song(bench, tmp_path, monkeypatch):
+    observe = Searcher.observe
+
     def sure_of_the_first_song(*args, **options):
-        seen = engine.observe(*args, **options)
+        seen = observe(*args, **options)
         confident = seen.result.matches[0].source == "0.mid"
         return seen._replace(result=replace(seen.result, confident=confident))
 
-    monkeypatch.setattr(measure, "observe", sure_of_the_first_song)
+    monkeypatch.setattr(Searcher, "observe", sure_of_the_first_song)
     bench("--confidence", "-o", tmp_path)
     run = saved(tmp_path)
     first = run["outcomes"][0]

@@ -6,7 +6,9 @@ import signal
 import socket
 import subprocess
 import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from importlib.util import find_spec
 
 import psutil
@@ -14,8 +16,10 @@ import pytest
 
 from indexer import Library
 from indexer.compute import cluster
+from indexer.files import Upload
 from indexer.ingest import batches
 from schemas import HanautaError
+from searcher import Searcher
 from tests.indexer import faults, music
 
 LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
@@ -81,6 +85,40 @@ def test_a_cluster_that_loses_a_worker_builds_the_same_library(
         with pytest.raises(HanautaError, match=r"the cluster failed.*resume"):
             rebuilding.result()
     assert music.contents(remote) == music.contents(local)
+
+
+def test_shards_are_built_and_searched_on_workers_that_die(dask, scheduler, tmp_path, monkeypatch):
+    _, address = scheduler
+    monkeypatch.setattr(cluster, "WORKER_WAIT_S", 120)
+    seeds = [str(seed) for seed in range(12)]
+    music.write_tunes(tmp_path / "tunes", *seeds)
+    sharded = Library(tmp_path / "sharded")
+    first, _ = [dask("worker", address, "--nthreads", "1", "--no-nanny") for _ in range(2)]
+    with closing(cluster.Cluster(address)) as watching:
+        faults.wait_until(lambda: len(watching.workers()) == 2)
+    with monkeypatch.context() as here:
+        here.delattr("indexer.ingest.pipeline.add")  # Only a worker can build.
+        assert sharded.add(tmp_path / "tunes", shards=3, scheduler=address).counts["added"] == 12
+
+    hums = [Upload("hum.wav", music.hum(seed)) for seed in seeds]
+    with Searcher(sharded, scheduler=address) as searcher, ThreadPoolExecutor() as background:
+        answers = [searcher.search(hum) for hum in hums[:6]]
+        first.send_signal(signal.SIGSTOP)  # So that it is sure to die with a query in hand.
+        searching = background.submit(searcher.search, hums[6])
+        time.sleep(1)
+        assert not searching.done()
+        first.kill()
+        answers += [searching.result(), *map(searcher.search, hums[7:])]
+        for answer, expected in zip(answers, map(Searcher(sharded).search, hums), strict=True):
+            assert answer == expected
+        assert [answer.matches[0].title for answer in answers] == seeds
+
+        lost = sharded.path / "shard-2"
+        left = set(seeds) - set(music.titles(Library(lost)))
+        lost.rename(tmp_path / "unmounted")
+        answer = searcher.search(hums[0])
+        assert answer.missing == (str(lost),)
+        assert {match.title for match in answer.matches} == left
 
 
 def test_a_scheduler_without_workers_is_named(scheduler, library, monkeypatch):
