@@ -14,7 +14,7 @@ import numpy as np
 from indexer import versions as grouping
 from indexer.index import unpack_notes
 from schemas.search import Match, Version
-from searcher.ranking.confidence import probabilities
+from searcher.ranking.confidence import RIVALS, probabilities
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +57,7 @@ def merge(shards: Sequence[Findings], phrases: int, top: int) -> tuple[Match, ..
         twins = (group for group in groups if shard not in group and _is_of(find, group))
         if (group := next(twins, None)) is not None:
             group[shard] = find
-        elif len(groups) < max(len(found.finds) for found in shards):
+        elif len(groups) < max(top, 1 + RIVALS):
             groups.append({shard: find})
         elif find.evidence < 0:  # No version of a song that fits would fit so badly.
             break

@@ -1,5 +1,6 @@
 """Libraries in shards, and several libraries, behave as one."""
 
+import io
 import json
 
 import pytest
@@ -55,7 +56,7 @@ def test_a_karaoke_file_and_its_recording_stay_together(sharded, tmp_path):
 def test_shards_answer_as_one_library_does(sharded, empty, tunes):
     empty.add(tunes)
     assert sharded.songs() == empty.songs() and sharded.songs("1") == empty.songs("1")
-    for seed in ("5", "17", "elm"):
+    for seed in ("5", "17", "oak"):
         one, many = (
             Searcher(each).search(Upload("hum.wav", hum(seed))) for each in (empty, sharded)
         )
@@ -63,7 +64,7 @@ def test_shards_answer_as_one_library_does(sharded, empty, tunes):
         if one.confident:
             assert many.matches[0].title == seed
             assert many.matches[0].score == pytest.approx(one.matches[0].score, abs=0.02)
-        assert sum(match.probability for match in many.matches) <= 1
+        assert many.matches[0].probability == pytest.approx(one.matches[0].probability, abs=0.02)
 
 
 def test_no_shard_searches_broadly_once_another_is_sure(sharded, monkeypatch):
@@ -123,7 +124,13 @@ def test_the_server_shows_several_libraries_as_one(sharded, library):
     assert client.get("/api/v1/songs").json["total"] == len(SEEDS) + 3
     assert [one["id"] for one in client.get("/api/v1/songs?q=brich").json["songs"]] == [song]
     assert client.get(f"/api/v1/songs/{song}/melody").json["notes"]
-    sound = {"data": hum("elm"), "content_type": "audio/wav"}
-    handle = client.post(f"/api/v1/songs/{song}/hums", **sound).json["id"]
-    assert client.post("/api/v1/search", **sound).json["matches"][0]["id"] == song
+    handle = client.post(
+        f"/api/v1/songs/{song}/hums", data={"audio": (io.BytesIO(hum("elm")), "hum.wav")}
+    ).json["id"]
+    assert (
+        client.post("/api/v1/search", data={"audio": (io.BytesIO(hum("elm")), "hum.wav")}).json[
+            "matches"
+        ][0]["id"]
+        == song
+    )
     assert client.delete(f"/api/v1/hums/{handle}").status_code == 204

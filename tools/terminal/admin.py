@@ -25,7 +25,7 @@ dry_run_option = click.option(
 scheduler_option = click.option(
     "--scheduler",
     metavar="ADDRESS",
-    help="Read the files on this Dask cluster, whose workers see them at the same paths.",
+    help="Work on this Dask cluster, whose workers see the files at the same paths.",
 )
 
 

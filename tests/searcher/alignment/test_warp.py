@@ -1,7 +1,13 @@
+import re
+
+import numba
 import numpy as np
 import pytest
 from hypothesis import given, strategies as st
 
+from indexer.compute.jit import OPTIONS
+from searcher.alignment import warp as warping
+from searcher.alignment.aligner import SCORE_COSTS
 from searcher.alignment.warp import NEAR_MISS, NEAR_MISS_PULL, Frames, Passages, PitchCosts, warp
 
 COSTS = PitchCosts(*np.float32([0.25, 1.5, 0.5, 0.25]))
@@ -78,3 +84,16 @@ def test_the_key_follows_a_drifting_singer():
     sung = song + np.linspace(0, 3, 60)
     assert align(sung, song, drift=0.3)[0] == 0
     assert align(sung, song, drift=0.0)[0] > 30
+
+
+@pytest.mark.parametrize("loop", ["_step", "_compare"])
+def test_the_inner_loops_are_vector_code(loop):
+    row, one = np.zeros(64, np.float32), np.float32(1)
+    arguments = {
+        "_step": (np.zeros(96, np.float32), np.zeros(96, np.float32), one, one, row, row),
+        "_compare": (one, row, row, 1, SCORE_COSTS, row, row),
+    }
+    compiled = numba.njit(getattr(warping, loop).py_func, **OPTIONS)
+    compiled(*arguments[loop])
+    [code] = compiled.inspect_llvm().values()
+    assert re.search(r"select .*<\d+ x float>", code)
