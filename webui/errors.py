@@ -6,7 +6,7 @@ from flask import Flask, current_app, g, request
 from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
-from schemas.errors import InputError, LibraryError, LimitError, NoTuneError
+from schemas.errors import HanautaError, InputError, LimitError, NoTuneError
 from schemas.limits import MB
 
 INPUT_STATUS = {
@@ -21,7 +21,7 @@ def too_large(max_bytes: int) -> str:
 
 def answer_errors_in_json(app: Flask) -> None:
     app.register_error_handler(InputError, _bad_input)
-    app.register_error_handler(LibraryError, _bad_library)
+    app.register_error_handler(HanautaError, _bad_library)  # Or its cluster.
     app.register_error_handler(RequestEntityTooLarge, _too_large)
     app.register_error_handler(HTTPException, _refusal)  # Flask turns a bug into one of these.
 
@@ -31,7 +31,7 @@ def _bad_input(error: InputError) -> ResponseReturnValue:
     return query | {"error": str(error)}, INPUT_STATUS.get(type(error), HTTPStatus.BAD_REQUEST)
 
 
-def _bad_library(error: LibraryError) -> ResponseReturnValue:
+def _bad_library(error: HanautaError) -> ResponseReturnValue:
     current_app.logger.error("%s", error)  # It names a path, which is for the admin alone.
     problem = "the library cannot be searched; the server's log says why"
     return {"error": problem}, HTTPStatus.SERVICE_UNAVAILABLE

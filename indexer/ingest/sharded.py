@@ -29,10 +29,11 @@ def add(run: Run, paths: Sequence[str], order: Order, *, shards: int | None) -> 
         make_shards(run.library, shards or 1)
     homes = shards_of([run.library])
     hands = dict(zip(homes, deal(found, len(homes)), strict=True))
+    sheet = order.sheet and replace(order.sheet, path=order.sheet.path.absolute())
     reports = _in_each(
         run,
         lambda own: pipeline.add(own, hands[own.library], found, order),
-        partial(_add_own, [canonical(path) for path in paths], order),
+        partial(_add_own, [canonical(path) for path in paths], order._replace(sheet=sheet)),
     )
     return _joined(found, reports, rows=len(order.sheet.entries) if order.sheet else 0)
 

@@ -56,6 +56,14 @@ class Hits(NamedTuple):
     votes: Floats
     """Roughly nats of evidence."""
 
+    @classmethod
+    def empty(cls, count: int) -> Self:
+        """For a kernel to fill."""
+        return cls(np.empty(count, np.int64), *np.empty((3, count)))
+
+    def first(self, count: int) -> "Hits":
+        return Hits._make(values[:count] for values in self)
+
 
 def tempo_grid(count: int) -> Floats:
     return np.geomspace(MIN_TEMPO, MAX_TEMPO, count)

@@ -52,7 +52,6 @@ class Ear(NamedTuple):
 EAR = Ear()
 PASSED_OVER = 3
 """Notes in a row, at most."""
-READINGS_PER_POSTING = 1.0
 SHINGLE_VOTE = 0.01
 """Per nat of rarity. Many readings find the same place, so each counts for a small part."""
 
@@ -65,16 +64,16 @@ first code and their number, and where those lie among the postings."""
 
 
 def shingle_hits(index: Index, hum: Contour, budget: int) -> Hits:
-    """From `budget` postings at most."""
+    """From `budget` postings at most, and as many readings."""
     onsets, pitch = hum.onsets.astype(float), hum.note_pitch.astype(float)
-    readings = np.empty(int(READINGS_PER_POSTING * budget) + len(onsets), READING)
+    readings = np.empty(budget + len(onsets), READING)
     readings = readings[: _read(index.shingles, onsets, pitch, EAR, readings)]
     whole = np.flatnonzero(readings["steps"] >= SHORTEST)
     counts = (readings["high"] - readings["low"])[whole]
     worth = np.log(len(index.shingles) / counts) - readings["doubt"][whole]
     order = np.argsort(-worth)
     order = order[np.cumsum(counts[order]) <= budget]
-    hits = Hits(np.empty(counts[order].sum(), np.int64), *np.empty((3, counts[order].sum())))
+    hits = Hits.empty(counts[order].sum())
     tones, offsets = index.contours.tones, onsets - len(hum) / 2
     _place(index.shingles, tones, offsets, readings, whole[order], EAR, hits)
     votes = SHINGLE_VOTE * np.maximum(np.repeat(worth[order], counts[order]) + hits.votes, 0)

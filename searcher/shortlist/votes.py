@@ -21,7 +21,10 @@ NEAR_RATIO = 1.2
 """Hits this close in place and in tempo vote together: the alignment reaches that far."""
 LOYALTY = 0.3
 """The share of its best votes in a melody that a phrase gives to the others' places there."""
+STRETCH_FRAMES = 4096
+"""Hits are pooled within such stretches of a melody, which bounds the work for one of hours."""
 HIT_BITS = 24
+"""A hit is sorted as one integer: its row, its stretch, and in these low bits its number."""
 
 
 class Voters:
@@ -46,7 +49,7 @@ class Voters:
     def _count(self, number: int, breadth: Breadth) -> Hits:
         """One entry for each place that has hits, in order of row."""
         index, phrase = self._index, self._phrases[number]
-        ballots = [Hits(np.empty(0, np.int64), *np.empty((3, 0)))]
+        ballots = [Hits.empty(0)]
         if breadth.postings:
             ballots.append(shingle_hits(index, phrase.contour, breadth.postings))
         if breadth.neighbours:
@@ -55,10 +58,11 @@ class Voters:
         valid = np.flatnonzero(self._eligible[rows] & (tempos >= MIN_TEMPO) & (tempos <= MAX_TEMPO))
         doubt = np.where(index.recorded[rows], RECORDED_TEMPO_DOUBT, TEMPO_DOUBT)
         votes = votes * np.exp(-doubt * np.log2(tempos) ** 2) + 1e-9
-        order = np.sort(rows[valid] << HIT_BITS | valid) & (1 << HIT_BITS) - 1
+        stretches = rows[valid] << 8 | (centres[valid] / STRETCH_FRAMES).astype(np.int64) & 0xFF
+        stretches, order = np.divmod(np.sort(stretches << HIT_BITS | valid), 1 << HIT_BITS)
         hits = Hits(rows[order], centres[order], tempos[order], votes[order])
-        places = _pool(hits, NEAR_FRAMES, NEAR_RATIO)
-        return Hits._make(values[:places] for values in hits)
+        pooled = Hits.empty(len(order))
+        return pooled.first(_pool(hits, stretches, pooled))
 
 
 def _with_loyalty(phrases: list[Hits]) -> list[Floats]:
@@ -78,22 +82,17 @@ def _with_loyalty(phrases: list[Hits]) -> list[Floats]:
 
 
 @kernel
-def _pool(hits: Hits, near_frames: float, near_ratio: float) -> int:
-    """Turn hits, in order of row, into the places at their start, and return how many those are.
+def _pool(hits: Hits, stretches: Ints, pooled: Hits) -> int:
+    """Use up hits, which are in order of stretch, to fill `pooled`. Returns its number of places.
 
-    The strongest hit of a row takes those near it, then the strongest that is left, and so on. A
-    place is the mean of its hits, weighted by their votes.
+    The strongest hit takes those near it, then the strongest that is left, and so on. A place is
+    the mean of its hits, weighted by their votes.
     """
-    rows, centres, tempos, votes = (
-        hits.rows,
-        hits.centres.copy(),
-        hits.tempos.copy(),
-        hits.votes.copy(),
-    )
+    rows, centres, tempos, votes = hits
     places = start = 0
     while start < len(rows):
         row, stop = rows[start], start
-        while stop < len(rows) and rows[stop] == row:
+        while stop < len(rows) and stretches[stop] == stretches[start]:
             stop += 1
         left = stop
         while left > start:
@@ -104,16 +103,16 @@ def _pool(hits: Hits, near_frames: float, near_ratio: float) -> int:
             total = centre_sum = tempo_sum = 0.0
             kept = start
             for hit in range(start, left):
-                in_time = tempo / near_ratio < tempos[hit] < tempo * near_ratio
-                if in_time and abs(centres[hit] - centre) < near_frames:
+                in_time = tempo / NEAR_RATIO < tempos[hit] < tempo * NEAR_RATIO
+                if in_time and abs(centres[hit] - centre) < NEAR_FRAMES:
                     total += votes[hit]
                     centre_sum += votes[hit] * centres[hit]
                     tempo_sum += votes[hit] * tempos[hit]
                 else:
                     centres[kept], tempos[kept], votes[kept] = centres[hit], tempos[hit], votes[hit]
                     kept += 1
-            rows[places], hits.votes[places] = row, total
-            hits.centres[places], hits.tempos[places] = centre_sum / total, tempo_sum / total
+            pooled.rows[places], pooled.votes[places] = row, total
+            pooled.centres[places], pooled.tempos[places] = centre_sum / total, tempo_sum / total
             places, left = places + 1, kept
         start = stop
     return places
