@@ -22,7 +22,7 @@ USUAL_LINK = LINKS.follow + LINKS.same_key
 
 RIVALS = 4
 """The songs after the first that show how well a wrong one fits."""
-CALIBRATION = np.array([0.81, 0.63, -0.64, 0.73, 0.78, 3.91])
+CALIBRATION = np.array([0.73, 0.6, -2.77, 0.72, 1.02, 3.51])
 """The trust in a nat of evidence, the power by which it fades over phrases that may repeat, and
 the weights of what speaks for no song. `python -m tools.fit.confidence` prints them."""
 CONFIDENT = 0.5

@@ -19,7 +19,7 @@ from searcher.query import cut_phrases
 from searcher.ranking import CALIBRATION, Tally, probabilities
 from searcher.shards import fill
 from searcher.shortlist import EFFORTS, Settings
-from tools.fit.hums import Voice, crop, made_voice, real_voices
+from tools.fit.hums import Voice, crop, made_voice, real_voices, twice
 from tools.fit.library import TrainingLibrary
 
 EVERY = {"mir-qbsh": 6, "ioacas": 1, "mir-1k": 1}
@@ -27,8 +27,10 @@ EVERY = {"mir-qbsh": 6, "ioacas": 1, "mir-1k": 1}
 MADE, MADE_S = 150, 30.0
 """Synthetic queries, and their greatest length. Few of the real hums are long."""
 SONGS = (5, 30, 200, 1500, 5000)
-ABSENT_ODDS = 0.5
-"""A third of all hums are taken to be of songs that the library lacks."""
+REPEATED = 3
+"""One in so many real hums is also searched for twice over, as people repeat a chorus."""
+ABSENT_ODDS = 0.25
+"""A fifth of all hums are taken to be of songs that the library lacks."""
 
 
 class Search(NamedTuple):
@@ -58,6 +60,7 @@ def main(data: Path, seed: int) -> None:
         library = TrainingLibrary(data, Path(folder), random)
         voices = [one for name, step in EVERY.items() for one in real_voices(data, name)[::step]]
         voices += [made_voice(library, random, backed=True) for _ in range(MADE)]
+        voices += [twice(voice, random) for voice in voices[:-MADE:REPEATED]]
         searches = [search(voice, library, random) for voice in tqdm(voices, "searching")]
     click.echo(f"CALIBRATION = {fit(searches).round(2).tolist()}")
 

@@ -63,6 +63,13 @@ def made_voice(library: TrainingLibrary, random: np.random.Generator, *, backed:
     return Voice(MADE, "", song, track, backed)
 
 
+def twice(voice: Voice, random: np.random.Generator) -> Voice:
+    """The same hum over again, a little higher or lower. A wrong song that fits it, fits twice."""
+    track = voice.track
+    pitch = np.concatenate([track.candidates, track.candidates + np.float32(random.normal(0, 0.3))])
+    return voice._replace(track=PitchTrack(track.hop_s, pitch, np.tile(track.voiced, 2)))
+
+
 def crop(hum: Hum, seconds: float, random: np.random.Generator) -> Hum:
     """So much of a hum, from any of its notes."""
     frames, onsets = round(seconds / FRAME_S), hum.contour.onsets[1:]

@@ -88,6 +88,8 @@ def test_the_key_follows_a_drifting_singer():
 
 @pytest.mark.parametrize("loop", ["_step", "_compare"])
 def test_the_inner_loops_are_vector_code(loop):
+    if loop == "_step" and numba.version_info.short < (0, 62):
+        pytest.skip("this Numba leaves the loop scalar")
     row, one = np.zeros(64, np.float32), np.float32(1)
     arguments = {
         "_step": (np.zeros(96, np.float32), np.zeros(96, np.float32), one, one, row, row),
@@ -96,4 +98,4 @@ def test_the_inner_loops_are_vector_code(loop):
     compiled = numba.njit(getattr(warping, loop).py_func, **OPTIONS)
     compiled(*arguments[loop])
     [code] = compiled.inspect_llvm().values()
-    assert re.search(r"select .*<\d+ x float>", code)
+    assert re.search(r"fadd .*<\d+ x float>", code)

@@ -101,7 +101,7 @@ def test_confidence_is_asked_again_without_the_song(bench, tmp_path, monkeypatch
 
     def sure_of_the_first_song(*args, **options):
         seen = observe(*args, **options)
-        confident = seen.result.matches[0].source == "0.mid"
+        confident = [match.source for match in seen.result.matches[:1]] == ["0.mid"]
         return seen._replace(result=replace(seen.result, confident=confident))
 
     monkeypatch.setattr(Searcher, "observe", sure_of_the_first_song)
