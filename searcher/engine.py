@@ -98,10 +98,9 @@ class Searcher:
                 break
         confident = any(match.probability >= CONFIDENT for match in matches)
         heard: Heard = "backing" if hearing.backed else "solo"
-        result = SearchResult(
-            hearing.name, confident, matches, watch.laps_ms, heard, latest.missing
-        )
-        return Observation(result, hearing, any(found.shortlisted for found in latest.findings))
+        findings, missing = latest
+        result = SearchResult(hearing.name, confident, matches, watch.laps_ms, heard, missing)
+        return Observation(result, hearing, any(found.shortlisted for found in findings))
 
     def warm(self) -> None:
         """Load the compiled code now, so that the first search is as quick as the rest."""

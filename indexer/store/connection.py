@@ -1,8 +1,9 @@
 """Open a library's DuckDB file: create it, check its format, migrate it and explain its errors."""
 
 import re
+import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import duckdb
@@ -90,27 +91,36 @@ def _create(connection: DuckDBPyConnection, path: Path) -> None:
 
 
 def _compact(connection: DuckDBPyConnection, path: Path) -> None:
-    """DuckDB never gives back the room of what was deleted, so a hollow file is copied anew."""
+    """DuckDB never gives back the room of what was deleted, so a hollow file is copied anew.
+
+    Where there is no room for the copy, the file stays as it is.
+    """
     connection.execute("CHECKPOINT")
     sizes = "SELECT total_blocks, free_blocks FROM pragma_database_size() WHERE database_name = ?"
     [(total, free)] = connection.execute(sizes, ["stored"]).fetchall()
     if free > max(HOLLOW * total, HOLLOW_BLOCKS):
         connection.execute("USE memory; DETACH stored")
         _attach(connection, path, "READ_ONLY", name="hollow")
-        with _drafting(connection, path):
+        with suppress(duckdb.Error, OSError), _drafting(connection, path) as draft:
+            shutil.copymode(path, draft)
             connection.execute("COPY FROM DATABASE hollow TO stored; DETACH hollow")
+        _clear_drafts(path)
 
 
 @contextmanager
-def _drafting(connection: DuckDBPyConnection, path: Path) -> Iterator[None]:
+def _drafting(connection: DuckDBPyConnection, path: Path) -> Iterator[Path]:
     """Fill the file under another name, so that a crash leaves none that is half made."""
     draft = path.with_suffix(".draft")
-    for leftover in path.parent.glob(f"{draft.name}*"):
-        leftover.unlink()
+    _clear_drafts(path)
     _attach(connection, draft, f"ROW_GROUP_SIZE {ROW_GROUP_SIZE}")
-    yield
+    yield draft
     connection.execute("CHECKPOINT; USE memory; DETACH stored")
     replace_durably(draft, path)
+
+
+def _clear_drafts(path: Path) -> None:
+    for leftover in path.parent.glob(f"{path.stem}.draft*"):
+        leftover.unlink()
 
 
 def _attach(connection: DuckDBPyConnection, path: Path, options: str, name: str = "stored") -> None:

@@ -44,8 +44,8 @@ class Findings(NamedTuple):
     finds: list[Find]
     songs: int
     """That it could have answered with."""
-    shortlisted: frozenset[str] = frozenset()
-    """Those of the songs that a benchmark asked after that reached the alignment."""
+    shortlisted: bool
+    """Whether any of the songs that a benchmark watches has reached the alignment."""
 
 
 def merge(shards: Sequence[Findings], phrases: int, top: int) -> tuple[Match, ...]:

@@ -24,7 +24,7 @@ class Request(NamedTuple):
     only: frozenset[str] | None = None
     """Songs, where all others are left out."""
     watched: frozenset[str] = frozenset()
-    """Songs of which the findings say whether they were shortlisted."""
+    """Songs of which the findings say whether any was shortlisted."""
 
 
 class Round(NamedTuple):
@@ -36,10 +36,10 @@ class Round(NamedTuple):
 def search_shard(index: Index, request: Request, watch: Stopwatch) -> Iterator[Findings]:
     """Each round's findings, which take in those of the rounds before."""
     top, scope = max(request.top, 1 + RIVALS), _scope(index, request)
-    tally, shortlisted = Tally(index, request.phrases, scope), frozenset[str]()
-    watched = {song: _rows(index, frozenset([song])) for song in request.watched}
+    tally, shortlisted = Tally(index, request.phrases, scope), False
+    watched = set(_rows(index, request.watched).tolist())
     for rows in fill(tally, request.settings, top, watch):
-        shortlisted |= {song for song, own in watched.items() if np.isin(own, rows).any()}
+        shortlisted |= bool(watched) and not watched.isdisjoint(rows.tolist())
         findings = Findings(finds_of(tally, top), scope.songs, shortlisted)
         watch.lap("answer")
         yield findings

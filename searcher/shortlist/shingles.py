@@ -87,9 +87,9 @@ def _read(postings: Ints, onsets: Floats, pitch: Floats, ear: Ear, readings: np.
     count = 0
     while len(waiting) and count < len(readings):
         _, before, note, steps, code, width, doubt = heappop(waiting)
-        low, high = (
-            (readings[before]["low"], readings[before]["high"]) if steps else (0, len(postings))
-        )
+        low, high = 0, len(postings)
+        if steps:
+            low, high = readings[before]["low"], readings[before]["high"]
         low = first_from(postings, code << TONE_BITS, low, high)
         high = first_from(postings, code + width << TONE_BITS, low, high)
         if low == high:
@@ -109,33 +109,36 @@ def _branch(
 ) -> None:
     """Put the readings that are one step longer than this one on the heap."""
     reading = readings[at]
-    note, steps, doubt = reading["note"], reading["steps"] + 1, reading["doubt"]
-    width, credit = reading["width"] // 12, ear.step_worth * steps
+    note, steps, passed = reading["note"], reading["steps"] + 1, reading["doubt"]
+    classes = RHYTHMS if steps == SHORTEST else 1
+    width, credit = reading["width"] // (12 * classes), ear.step_worth * steps
     for late in range(note + 1, min(note + PASSED_OVER + 2, len(onsets))):
         sung = ear.widening * (pitch[late] - pitch[note])
         spread = ear.spread + ear.leap_spread * abs(sung)
+        rhythm = _rhythm(readings, at, onsets, late) if steps == SHORTEST else 0.0
         for step in range(round(sung) - 2, round(sung) + 3):
-            own = doubt + ((step - sung) / spread) ** 2 / 2
-            if step == 0 or own - credit > ear.most_doubt:
-                continue
-            code = reading["code"] + step % 12 * width
-            if steps != SHORTEST:
-                heappush(waiting, (own - credit, at, late, steps, code, width, own))
-                continue
-            middle = readings[reading["before"]]
-            first = readings[readings[middle["before"]]["before"]]
-            rhythm = rhythm_of(onsets[first["note"]], onsets[middle["note"]], onsets[late])
-            for digit in range(RHYTHMS):
-                timed, part = (
-                    own + ((digit - rhythm) / ear.rhythm_spread) ** 2 / 2,
-                    width // RHYTHMS,
+            for digit in range(classes):
+                doubt = (
+                    passed + _doubt(step - sung, spread) + _doubt(digit - rhythm, ear.rhythm_spread)
                 )
-                if timed - credit <= ear.most_doubt:
-                    heappush(
-                        waiting, (timed - credit, at, late, steps, code + digit * part, part, timed)
-                    )
+                if step != 0 and doubt - credit <= ear.most_doubt:
+                    code = reading["code"] + (step % 12 * classes + digit) * width
+                    heappush(waiting, (doubt - credit, at, late, steps, code, width, doubt))
         if late + 1 < len(onsets):
-            doubt += min((sung / spread) ** 2 / 2, ear.passing * (onsets[late + 1] - onsets[late]))
+            passed += min(_doubt(sung, spread), ear.passing * (onsets[late + 1] - onsets[late]))
+
+
+@kernel
+def _rhythm(readings: np.ndarray, at: int, onsets: Floats, fifth: int) -> float:
+    """Of the reading of three steps `at`, as it goes on to a `fifth` note."""
+    third = readings[readings[at]["before"]]
+    first = readings[readings[third["before"]]["before"]]
+    return rhythm_of(onsets[first["note"]], onsets[third["note"]], onsets[fifth])
+
+
+@kernel
+def _doubt(error: float, spread: float) -> float:
+    return (error / spread) ** 2 / 2
 
 
 @kernel
@@ -168,7 +171,7 @@ def _place(
             tempo, errors = span / max(sung[steps] - sung[0], 1), 0.0
             for step in range(1, steps):
                 late = (sung[step] - sung[0]) * tempo - (written[step] - written[0])
-                errors += (late / span / ear.timing_spread) ** 2 / 2
+                errors += _doubt(late / span, ear.timing_spread)
             hits.rows[hit], hits.centres[hit] = row, written[0] - sung[0] * tempo
             hits.tempos[hit], hits.votes[hit] = tempo, -errors
             hit += 1
