@@ -29,14 +29,15 @@ _cached: set[object] = set()
 
 def kernel(function: Function) -> Function:
     """Compile on first use, cache on disk where one can, and release the GIL while running."""
+    compiled = numba.njit(function, **OPTIONS)
     try:
-        compiled = numba.njit(function, cache=True, **OPTIONS)
-        _cached.add(compiled)
-        if hasattr(compiled, "_cache") and hasattr(FunctionCache, "_load_overload"):
+        if hasattr(compiled, "_cache"):
             compiled._cache = _QuickCache(function)
+        else:
+            compiled.enable_caching()
+        _cached.add(compiled)
     except RuntimeError:  # Neither the package's folder nor the user's cache can be written.
         _say_once(logging.WARNING, NO_CACHE)
-        compiled = numba.njit(function, **OPTIONS)
     return cast(Function, compiled)
 
 

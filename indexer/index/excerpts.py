@@ -71,12 +71,12 @@ def _play(tones: Tones, start: int, stop: int, cents: Ints, marks: Ints) -> None
     note, beyond = 0, len(tones)
     while beyond - note > 1:
         middle = (note + beyond) // 2
-        note, beyond = (middle, beyond) if tones[middle]["start"] <= start else (note, middle)
+        note, beyond = (middle, beyond) if tones[middle].start <= start else (note, middle)
     frame = start
     while frame < stop:
-        onset, pitch, sounding = tones[note]["start"], tones[note]["cents"], tones[note]["sounding"]
+        onset, pitch, sounding = tones[note].start, tones[note].cents, tones[note].sounding
         note += 1
-        end = min(tones[note]["start"], stop) if note < len(tones) else stop
+        end = min(tones[note].start, stop) if note < len(tones) else stop
         for first in range(frame, end, STRIDE):
             for step in range(STRIDE):
                 age, at = np.int32(first - onset + step), np.uint64(first - start + step)

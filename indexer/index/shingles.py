@@ -43,7 +43,7 @@ def rhythm_of(first: float, middle: float, last: float) -> float:
 def next_move(tones: Tones, tone: int, stop: int) -> int:
     """The first tone after this one that has another pitch than the one before it, or `stop`."""
     tone += 1
-    while tone < stop and abs(tones[tone]["cents"] - tones[tone - 1]["cents"]) <= SAME_NOTE_CENTS:
+    while tone < stop and abs(tones[tone].cents - tones[tone - 1].cents) <= SAME_NOTE_CENTS:
         tone += 1
     return tone
 
@@ -68,11 +68,11 @@ def _postings(tones: Tones, first: int) -> Ints:
         for late in range(move + 1, move + LONGEST + 1):
             code *= 12
             if late < count:
-                step = tones[moves[late]]["cents"] - tones[moves[late - 1]]["cents"]
+                step = tones[moves[late]].cents - tones[moves[late - 1]].cents
                 code += round(step / 100) % 12
             if late == move + SHORTEST:
                 times = tones[moves[move]], tones[moves[late - 2]], tones[moves[late]]
-                rhythm = rhythm_of(times[0]["start"], times[1]["start"], times[2]["start"])
+                rhythm = rhythm_of(times[0].start, times[1].start, times[2].start)
                 code = code * RHYTHMS + round(rhythm)
         postings[move] = code << TONE_BITS | first + moves[move]
     postings.sort()

@@ -89,14 +89,14 @@ def _read(postings: Ints, onsets: Floats, pitch: Floats, ear: Ear, readings: np.
         _, before, note, steps, code, width, doubt = heappop(waiting)
         low, high = 0, len(postings)
         if steps:
-            low, high = readings[before]["low"], readings[before]["high"]
+            low, high = readings[before].low, readings[before].high
         low = first_from(postings, code << TONE_BITS, low, high)
         high = first_from(postings, code + width << TONE_BITS, low, high)
         if low == high:
             continue
         new = readings[count]
-        new["before"], new["note"], new["steps"], new["doubt"] = before, note, steps, doubt
-        new["code"], new["width"], new["low"], new["high"] = code, width, low, high
+        new.before, new.note, new.steps, new.doubt = before, note, steps, doubt
+        new.code, new.width, new.low, new.high = code, width, low, high
         if steps < LONGEST:
             _branch(readings, count, onsets, pitch, ear, waiting)
         count += 1
@@ -109,9 +109,9 @@ def _branch(
 ) -> None:
     """Put the readings that are one step longer than this one on the heap."""
     reading = readings[at]
-    note, steps, passed = reading["note"], reading["steps"] + 1, reading["doubt"]
+    note, steps, passed = reading.note, reading.steps + 1, reading.doubt
     classes = RHYTHMS if steps == SHORTEST else 1
-    width, credit = reading["width"] // (12 * classes), ear.step_worth * steps
+    width, credit = reading.width // (12 * classes), ear.step_worth * steps
     for late in range(note + 1, min(note + PASSED_OVER + 2, len(onsets))):
         sung = ear.widening * (pitch[late] - pitch[note])
         spread = ear.spread + ear.leap_spread * abs(sung)
@@ -122,7 +122,7 @@ def _branch(
                     passed + _doubt(step - sung, spread) + _doubt(digit - rhythm, ear.rhythm_spread)
                 )
                 if step != 0 and doubt - credit <= ear.most_doubt:
-                    code = reading["code"] + (step % 12 * classes + digit) * width
+                    code = reading.code + (step % 12 * classes + digit) * width
                     heappush(waiting, (doubt - credit, at, late, steps, code, width, doubt))
         if late + 1 < len(onsets):
             passed += min(_doubt(sung, spread), ear.passing * (onsets[late + 1] - onsets[late]))
@@ -131,9 +131,9 @@ def _branch(
 @kernel
 def _rhythm(readings: np.ndarray, at: int, onsets: Floats, fifth: int) -> float:
     """Of the reading of three steps `at`, as it goes on to a `fifth` note."""
-    third = readings[readings[at]["before"]]
-    first = readings[readings[third["before"]]["before"]]
-    return rhythm_of(onsets[first["note"]], onsets[third["note"]], onsets[fifth])
+    third = readings[readings[at].before]
+    first = readings[readings[third.before].before]
+    return rhythm_of(onsets[first.note], onsets[third.note], onsets[fifth])
 
 
 @kernel
@@ -158,14 +158,14 @@ def _place(
     sung, written, hit = np.empty(LONGEST + 1), np.empty(LONGEST + 1), 0
     values, bounds = tones
     for at in chosen:
-        steps, node = readings[at]["steps"], at
+        steps, node = readings[at].steps, at
         for step in range(steps, -1, -1):
-            sung[step], node = offsets[readings[node]["note"]], readings[node]["before"]
-        for place in range(readings[at]["low"], readings[at]["high"]):
+            sung[step], node = offsets[readings[node].note], readings[node].before
+        for place in range(readings[at].low, readings[at].high):
             tone = postings[place] & (1 << TONE_BITS) - 1
             row = first_from(bounds, tone + 1, 0, len(bounds)) - 1
             for step in range(steps + 1):
-                written[step] = values[min(tone, bounds[row + 1] - 1)]["start"]
+                written[step] = values[min(tone, bounds[row + 1] - 1)].start
                 tone = next_move(values, tone, bounds[row + 1])
             span = max(written[steps] - written[0], 1)
             tempo, errors = span / max(sung[steps] - sung[0], 1), 0.0

@@ -4,6 +4,7 @@ Into a pipe or a file nothing is cut or wrapped, unless `COLUMNS` asks for it.
 """
 
 import os
+import re
 import shutil
 import sys
 from collections.abc import Iterable, Sequence
@@ -15,6 +16,7 @@ from tools.terminal.console import plain
 
 GAP = "  "
 ELLIPSIS = "…"
+ONE_CELL_EACH = re.compile("[ -~À-ſ–…]*")
 MIN_CUT_WIDTH = 12
 """Less of a title tells nothing, and a song's id is this long."""
 
@@ -24,12 +26,10 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None
 
     Where room is short, the widest columns of text are cut, and then the last columns left out.
     """
-    from wcwidth import width
-
     lines = [[heading.removeprefix(">") for heading in header]]
     lines += [["" if cell is None else plain(cell) for cell in row] for row in rows]
     to_right = [heading.startswith(">") for heading in header]
-    widths = _fitted([max(map(width, column)) for column in zip(*lines, strict=True)], to_right)
+    widths = _fitted([max(map(_width, column)) for column in zip(*lines, strict=True)], to_right)
     for line in lines:
         click.echo(GAP.join(map(_cell, line, widths, to_right)).rstrip())
     if left_out := [heading for heading in lines[0][len(widths) :] if heading]:
@@ -38,10 +38,20 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None
 
 def print_text(text: str) -> None:
     """Print a paragraph."""
-    from wcwidth import wrap
+    text, room = plain(text), _room()
+    if 0 < room < _width(text):
+        from wcwidth import wrap
 
-    room = _room()
-    click.echo("\n".join(wrap(plain(text), room, break_on_hyphens=False)) if room else plain(text))
+        text = "\n".join(wrap(text, room, break_on_hyphens=False))
+    click.echo(text)
+
+
+def _width(text: str) -> int:
+    if ONE_CELL_EACH.fullmatch(text):
+        return len(text)
+    from wcwidth import width  # Its tables take longer to load than a search does.
+
+    return width(text)
 
 
 def _room() -> int:
@@ -63,12 +73,12 @@ def _fitted(wanted: list[int], to_right: list[bool]) -> list[int]:
 
 
 def _cell(text: str, room: int, to_right: bool) -> str:
-    from wcwidth import clip, width
+    if (full := _width(text)) > room:
+        from wcwidth import clip
 
-    if (full := width(text)) > room:
         if PurePath(text).is_absolute():  # The end of a path says most.
             text = ELLIPSIS + clip(text, full - room + 1, full).lstrip()
         else:
             text = clip(text, 0, room - 1).rstrip() + ELLIPSIS
-    padding = " " * (room - width(text))
+    padding = " " * (room - _width(text))
     return padding + text if to_right else text + padding
