@@ -31,10 +31,10 @@ class RemoteShards:
     def search(self, request: Request, watch: Stopwatch) -> Iterator[Round]:
         lists = (self._reported.get(one) or shards_of([one]) for one in self._libraries)
         shards = list(dict.fromkeys(shard for shards in lists for shard in shards))
-        slow, found = request.settings.exhaustive, dict[Path, Findings]()
-        for rounds in range(1, 2 if slow else len(request.settings.rounds) + 1):
+        patience_s = WARMING_S if request.settings.exhaustive else PATIENCE_S
+        found: dict[Path, Findings] = {}
+        for rounds in range(1, request.settings.round_count + 1):
             ask = partial(_findings, request=request, rounds=rounds)
-            patience_s = WARMING_S if slow else PATIENCE_S
             found = self._errands.run(ask, list(found) or shards, patience_s, first_s=WARMING_S)
             watch.lap("cluster")
             if not found:

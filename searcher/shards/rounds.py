@@ -49,7 +49,7 @@ def fill(tally: Tally, settings: Settings, songs: int, watch: Stopwatch) -> Iter
     """Fill the tally with at least so many `songs`. After each round, yield the rows it aligned."""
     index, eligible, quota = tally.index, tally.scope.rows, Quota(settings.finalists, songs)
     if not tally.scope.songs:
-        yield from [np.empty(0, np.int64)] * len(settings.rounds)
+        yield from [np.empty(0, np.int64)] * settings.round_count
     elif settings.exhaustive:
         rows = np.flatnonzero(eligible)
         for number, phrase in enumerate(tally.phrases):

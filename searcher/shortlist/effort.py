@@ -55,6 +55,10 @@ class Settings:
     exhaustive: bool = False
     """Align at every place and tempo in every song, with no shortlist."""
 
+    @property
+    def round_count(self) -> int:
+        return 1 if self.exhaustive else len(self.rounds)
+
 
 NARROW = Breadth(probes=2, neighbours=16, postings=0, places=200, windows=0.35)
 BROAD = Breadth(probes=9, neighbours=100, postings=6000, places=4000)

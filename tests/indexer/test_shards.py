@@ -67,6 +67,13 @@ def test_shards_answer_as_one_library_does(sharded, empty, tunes):
         assert many.matches[0].probability == pytest.approx(one.matches[0].probability, abs=0.02)
 
 
+@pytest.mark.parametrize("exhaustive", [False, True])
+def test_shards_without_songs_take_part(empty, folder, exhaustive):
+    empty.add(folder, shards=5)
+    result = Searcher(empty).search(Upload("hum.wav", hum("elm")), exhaustive=exhaustive)
+    assert sorted(match.title for match in result.matches) == ["ash", "birch", "cedar"]
+
+
 def test_no_shard_searches_broadly_once_another_is_sure(sharded, monkeypatch):
     rounds, shortlists = [], Voters.shortlists
     monkeypatch.setattr(Voters, "shortlists", lambda *given: rounds.append(1) or shortlists(*given))

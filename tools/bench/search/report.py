@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 import click
 
 from tools.bench.search.outcome import LOSERS
-from tools.bench.search.summary import TOPS, Summary
+from tools.bench.search.summary import TOPS, TOTAL, Summary
 from tools.terminal import print_table
 
 Row = tuple[str, Sequence[object]]
@@ -41,7 +41,10 @@ def _times(columns: list[Summary]) -> list[Row]:
         timings = [column.stages.get(stage) for column in columns]
         rows.append((stage, [t and f"{t.median_ms:.1f} / {t.p95_ms:.1f}" for t in timings]))
     ratios = [column.pyin_ratio and f"{column.pyin_ratio:.1f}" for column in columns]
-    return [*rows, ("times faster than pYIN", ratios)]
+    means = [f"{c.stages[TOTAL].mean_ms:.1f}" if c.stages else None for c in columns]
+    by_mean = [column.pyin_mean_ratio and f"{column.pyin_mean_ratio:.1f}" for column in columns]
+    faster = "times faster than pYIN"
+    return [*rows, ("mean of the total", means), (faster, ratios), (f"{faster}, by means", by_mean)]
 
 
 def _table(corner: str, settings: Iterable[str], rows: list[Row]) -> None:

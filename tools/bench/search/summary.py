@@ -1,6 +1,7 @@
 """The figures of one setting, from the outcomes of its queries."""
 
 from dataclasses import dataclass
+from statistics import fmean, median
 
 import numpy as np
 
@@ -15,6 +16,7 @@ MATCHING, TOTAL = "matching", "total"
 class Timing:
     median_ms: float
     p95_ms: float
+    mean_ms: float
 
 
 @dataclass(frozen=True)
@@ -33,12 +35,16 @@ class Summary:
     """Of the queries that were answered: each stage, then the sums `MATCHING` and `TOTAL`."""
     pyin_ratio: float | None
     """The median of the yardstick's time over the query's."""
+    pyin_mean_ratio: float | None
+    """The yardstick's mean time over that of all the queries, the slow ones too."""
 
 
 def summarise(outcomes: list[Outcome]) -> Summary:
     right = [outcome.confident for outcome in outcomes if outcome.rank == 1]
     absent = [o.confident_when_absent for o in outcomes if o.confident_when_absent is not None]
     ratios = [o.pyin_ms / o.elapsed_ms for o in outcomes if o.pyin_ms and o.stage_ms]
+    stages = _timings([outcome for outcome in outcomes if outcome.stage_ms])
+    pyin_ms = [outcome.pyin_ms for outcome in outcomes if outcome.pyin_ms and outcome.stage_ms]
     return Summary(
         top={top: share([outcome.within(top) for outcome in outcomes]) for top in TOPS},
         mrr=mean([outcome.reciprocal_rank for outcome in outcomes], bounds=(0, 1)),
@@ -46,8 +52,9 @@ def summarise(outcomes: list[Outcome]) -> Summary:
         confident_when_right=share(right) if right else None,
         confident_when_absent=share(absent) if absent else None,
         lost_at={stage: sum(outcome.lost_at == stage for outcome in outcomes) for stage in LOSERS},
-        stages=_timings([outcome for outcome in outcomes if outcome.stage_ms]),
+        stages=stages,
         pyin_ratio=float(np.median(ratios)) if ratios else None,
+        pyin_mean_ratio=float(np.mean(pyin_ms)) / stages[TOTAL].mean_ms if pyin_ms else None,
     )
 
 
@@ -57,4 +64,7 @@ def _timings(answered: list[Outcome]) -> dict[str, Timing]:
         sums = {MATCHING: outcome.matching_ms, TOTAL: outcome.elapsed_ms}
         for stage, ms in (outcome.stage_ms | sums).items():
             times.setdefault(stage, []).append(ms)
-    return {stage: Timing(*np.percentile(ms, [50, 95]).tolist()) for stage, ms in times.items()}
+    return {
+        stage: Timing(median(ms), float(np.percentile(ms, 95)), fmean(ms))
+        for stage, ms in times.items()
+    }

@@ -40,3 +40,4 @@ def test_a_failed_query_is_a_miss_and_has_no_time():
     assert (summary.stages["total"].median_ms, summary.stages["total"].p95_ms) == (20, 29)
     assert summary.stages["matching"].median_ms == 12
     assert summary.pyin_ratio == 40
+    assert (summary.stages["total"].mean_ms, summary.pyin_mean_ratio) == (20, 20)
