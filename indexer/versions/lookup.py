@@ -15,6 +15,8 @@ LEAST_SHARED = 3
 """Shingles. Any two tunes share one or two."""
 USUAL_SHINGLES = 30
 """Added to a line's number of them, so that a very short line is not favoured without end."""
+STRIDE = 64
+"""The row of every so many tones is noted, so that finding any tone's row reads little memory."""
 
 
 class Reach(NamedTuple):
@@ -38,6 +40,8 @@ class Lookup:
     def __init__(self, index: Index, usable: Bools) -> None:
         self._index, self._usable, self._tones = index, usable, index.contours.tones
         self._lines = int(np.count_nonzero(usable))
+        signposts = np.arange(0, len(self._tones.values), STRIDE)
+        self._signposts = self._tones.bounds.searchsorted(signposts, side="right") - 1
 
     def candidates(self, row: int) -> tuple[Ints, Ints]:
         """The scores, and the recordings, whose noisy lines would lose every race against those."""
@@ -54,7 +58,7 @@ class Lookup:
         starts, counts = _ranges(own, postings, reach.width, reach.budget)
         rarest = np.argsort(counts, kind="stable")
         rarest = rarest[np.cumsum(counts[rarest]) <= reach.budget]
-        hits = _hits(postings, self._tones.bounds, starts[rarest], counts[rarest])
+        hits = _hits(postings, starts[rarest], counts[rarest], self._tones.bounds, self._signposts)
         hits.sort()
         rarity = np.log1p(COMMON * self._lines / np.maximum(counts[rarest], 1))
         least = max(min(LEAST_SHARED, len(rarest)), reach.share * len(rarest))
@@ -89,12 +93,15 @@ def _ranges(own: Ints, postings: Ints, width: int, most: int) -> tuple[Ints, Int
 
 
 @kernel
-def _hits(postings: Ints, bounds: Ints, starts: Ints, counts: Ints) -> Ints:
+def _hits(postings: Ints, starts: Ints, counts: Ints, bounds: Ints, signposts: Ints) -> Ints:
     """Each is a row and the number of a shingle in one integer, which sorts quickest."""
     hits, hit = np.empty(counts.sum(), np.int64), 0
     for shingle, start in enumerate(starts):
         for posting in postings[start : start + counts[shingle]]:
-            row = first_from(bounds, (posting & (1 << TONE_BITS) - 1) + 1, 0, len(bounds)) - 1
+            tone = posting & (1 << TONE_BITS) - 1
+            row = signposts[tone // STRIDE]
+            while bounds[row + 1] <= tone:
+                row += 1
             hits[hit] = row << 32 | shingle
             hit += 1
     return hits
