@@ -108,6 +108,13 @@ class Index:
         """Every row that holds a tune."""
         return self.scope((self.owners != REMOVED) & (self.lengths > 0))
 
+    @cached_property
+    def lesser(self) -> Bools:
+        """Per row, whether it is a written line after its song's first: seldom the tune."""
+        rows, firsts = np.arange(len(self.owners)), np.full(len(self.songs) + 1, len(self.owners))
+        np.minimum.at(firsts, self.owners, rows)
+        return (rows > firsts[self.owners]) & (np.diff(self.contours.marks.bounds) == 0)
+
     def scope(self, rows: Bools) -> Scope:
         songs = np.count_nonzero(np.bincount(self.groups(np.flatnonzero(rows))))
         scores, recordings = np.bincount(self.recorded[rows], self.lengths[rows], minlength=2)

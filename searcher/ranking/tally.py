@@ -15,6 +15,8 @@ from searcher.ranking.judge import judge
 
 SONG_START = 1.0
 """Nats for a hum that starts where the song does. Kept small, since many start at the chorus."""
+LESSER_LINE = -1.5
+"""Nats for a line of a score that is less likely to be its tune than another."""
 USUAL_FRAMES = 2000
 """About a minute of tune."""
 NEW_PLACES = 0.4
@@ -54,12 +56,13 @@ class Tally:
         key_ends = fine.keys[:, :KEY_FRAMES].mean(axis=1), fine.keys[:, -KEY_FRAMES:].mean(axis=1)
         tempos, recorded = np.maximum(fine.tempos, 0.1), self.index.recorded
         hurry = RECORDED_TEMPO * recorded[fine.rows] * np.log2(tempos) ** 2
+        prior = length_prior(self.index, fine.rows) + LESSER_LINE * self.index.lesser[fine.rows]
         fits = Fits(
             phrases=np.full(count, number),
             numbers=np.arange(count) + len(self.found[number].rows) - count,
             rows=fine.rows,
             evidence=judge(cues) - hurry,
-            prior=length_prior(self.index, fine.rows) + SONG_START * opens_song(phrase, fine),
+            prior=prior + SONG_START * opens_song(phrase, fine),
             tempos=tempos,
             hum_ends=np.tile(hum_ends, (count, 1)),
             song_ends=np.ascontiguousarray(fine.paths[:, [0, -1]]),

@@ -27,7 +27,8 @@ class Breadth:
     places: int
     """Places that go on from the vote to the rough alignment."""
     windows: float = 1.0
-    """The share of the hum's windows that are looked up, the likeliest first."""
+    """The share of the hum's windows that are looked up, the likeliest first. Where all are, a
+    legato hum is also looked up with its long notes cut into syllables."""
 
     def fitted(self, phrases: int, scores: int, recordings: int) -> "Breadth":
         """For each of a hum's phrases, among so many frames of either kind of melody.

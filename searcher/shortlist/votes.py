@@ -9,6 +9,7 @@ from indexer.index import Index, Scope
 from schemas.melody import Floats, Ints
 from searcher.query import Hum
 from searcher.shortlist.effort import Breadth
+from searcher.shortlist.legato import in_syllables
 from searcher.shortlist.places import MAX_TEMPO, MIN_TEMPO, Hits, Places
 from searcher.shortlist.shingles import shingle_hits
 from searcher.shortlist.windows import window_hits, windows_of
@@ -32,6 +33,7 @@ class Voters:
 
     def __init__(self, index: Index, phrases: Sequence[Hum], scope: Scope) -> None:
         self._index, self._phrases, self._eligible = index, phrases, scope.rows
+        self._among_scores = scope.frames[False] > 0
         kinds = [kind for kind in (False, True) if scope.frames[kind]]
         self._windows = [
             [windows_of(index, phrase, recorded=kind) for kind in kinds] for phrase in phrases
@@ -54,6 +56,9 @@ class Voters:
             ballots.append(shingle_hits(index, phrase.contour, breadth.postings))
         if breadth.neighbours:
             ballots += [window_hits(index, w, len(phrase), breadth) for w in self._windows[number]]
+            if breadth.windows == 1 and self._among_scores and (parted := in_syllables(phrase)):
+                windows = windows_of(index, parted, recorded=False)
+                ballots.append(window_hits(index, windows, len(phrase), breadth))
         rows, centres, tempos, votes = map(np.concatenate, zip(*ballots, strict=True))
         valid = np.flatnonzero(self._eligible[rows] & (tempos >= MIN_TEMPO) & (tempos <= MAX_TEMPO))
         doubt = np.where(index.recorded[rows], RECORDED_TEMPO_DOUBT, TEMPO_DOUBT)

@@ -237,6 +237,16 @@ def test_a_song_found_in_its_score_is_placed_in_its_recording_too(tmp_path):
     assert matches[0].probability > 0.9 and matches[1].title != "Take"
 
 
+def test_the_likeliest_line_of_a_score_outranks_a_lesser_line_of_another(tmp_path):
+    lines = [Melody.from_notes(wandering_tune(seed)) for seed in (1, 2)]
+    pieces = [Piece("Backing", None, tuple(lines)), Piece("Tune", None, (lines[1],))]
+    library = library_of(tmp_path, pieces)
+    library.part([song.id for song in library.songs()])
+    first, second = Searcher(library).search(pitch_file(wandering_tune(2)[30:46])).matches
+    assert (first.title, second.title) == ("Tune", "Backing")
+    assert first.probability > 2 * second.probability
+
+
 def test_a_song_that_is_absent_is_not_believed(searcher):
     assert not searcher.search(pitch_file(wandering_tune(0)[20:38])).confident
 

@@ -1,0 +1,31 @@
+"""Guess at the repeated notes that a smooth singer runs together.
+
+Sung legato, several syllables on one pitch are heard as one long note. The score writes them all
+out, so the two windows lie far apart unless the hum's is cut up too.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from searcher.query import Hum
+
+HELD_FRAMES = 24
+"""A note that sounds for longer may be several."""
+SYLLABLE_FRAMES = 12
+LEGATO_SHARE = 0.3
+"""Of a hum's sound. With less in held notes, most of its windows have none."""
+
+
+def in_syllables(hum: Hum) -> Hum | None:
+    """The hum with its held notes cut into repeated ones, if it has enough of them to matter."""
+    contour = hum.contour
+    sounding = np.add.reduceat(~contour.resting, contour.onsets, dtype=int)
+    held = sounding > HELD_FRAMES
+    if sounding[held].sum() <= LEGATO_SHARE * sounding.sum():
+        return None
+    counts = np.where(held, np.rint(sounding / SYLLABLE_FRAMES), 1).astype(int)
+    notes = zip(contour.onsets, sounding, counts, strict=True)
+    onsets = [onset + np.arange(count) * frames // count for onset, frames, count in notes]
+    pitch = np.repeat(contour.note_pitch, counts)
+    return replace(hum, contour=replace(contour, onsets=np.concatenate(onsets), note_pitch=pitch))
