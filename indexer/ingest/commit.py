@@ -20,6 +20,7 @@ from schemas.report import Outcome, Status
 class _Changes:
     sources: list[SourceRow] = field(default_factory=list)
     songs: list[SongRow] = field(default_factory=list)
+    new_songs: set[str] = field(default_factory=set)
     lyrics: dict[str, str | None] = field(default_factory=dict)
     melodies: list[NewMelody] = field(default_factory=list)
     replaced_sources: list[int] = field(default_factory=list)
@@ -154,6 +155,8 @@ class Intake:
             id_ = old.id if old else new_song_id(source, song.piece, self.song_ids)
             title, artist = (old.given_title, old.given_artist) if old else (None, None)
             songs.append(song._replace(id=id_, given_title=title, given_artist=artist))
+            if not old:
+                changes.new_songs.add(id_)
             self.song_ids.add(id_)
             changes.lyrics[id_] = piece.lyrics
         self._songs_of[source.id] = songs
@@ -179,7 +182,7 @@ class Intake:
         catalog = self.catalog
         with catalog.transaction():
             catalog.put_sources(changes.sources)
-            catalog.put_songs(changes.songs)
+            catalog.put_songs(changes.songs, new=changes.new_songs)
             catalog.put_lyrics(changes.lyrics)
             if changes.replaced_sources:
                 catalog.replace_melodies(changes.replaced_sources, changes.melodies)

@@ -92,9 +92,9 @@ class Catalog:
         self._delete("sources", "id", [row.id for row in rows])
         self._insert("sources", SourceRow._fields, rows)
 
-    def put_songs(self, rows: Sequence[SongRow]) -> None:
-        """Insert songs, in place of any with the same ids."""
-        self._delete("songs", "id", [row.id for row in rows])
+    def put_songs(self, rows: Sequence[SongRow], *, new: Collection[str] = ()) -> None:
+        """Insert songs, in place of any with the same ids. Ids known to be `new` spare a scan."""
+        self._delete("songs", "id", [row.id for row in rows if row.id not in new])
         self._insert("songs", SongRow._fields, rows)
 
     def drop_songs(self, ids: Collection[str]) -> None:
