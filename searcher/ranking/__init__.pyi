@@ -2,6 +2,7 @@ from .confidence import (
     CALIBRATION as CALIBRATION,
     CLEAR as CLEAR,
     CONFIDENT as CONFIDENT,
+    MOST_SONGS as MOST_SONGS,
     RIVALS as RIVALS,
     probabilities as probabilities,
 )

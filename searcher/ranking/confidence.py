@@ -25,6 +25,8 @@ RIVALS = 4
 CALIBRATION = np.array([0.73, 0.6, -2.77, 0.72, 1.02, 3.51])
 """The trust in a nat of evidence, the power by which it fades over phrases that may repeat, and
 the weights of what speaks for no song. `python -m tools.fit.confidence` prints them."""
+MOST_SONGS = 5000
+"""The largest library of that fit. In larger ones, the rivals alone show what chance can do."""
 CONFIDENT = 0.5
 """The probability from which a first match is `confident`."""
 CLEAR = 0.9
@@ -45,6 +47,6 @@ def probabilities(
     trust, fading, *doubts = calibration
     # A rival counts as no worse than no evidence, so a tiny library is like any other.
     rivals = np.maximum(evidence[1 : 1 + RIVALS], 0).sum() / RIVALS
-    none = np.dot(doubts, [1, rivals, np.log(songs + 10), np.log(phrases)])
+    none = np.dot(doubts, [1, rivals, np.log(min(songs, MOST_SONGS) + 10), np.log(phrases)])
     logits = np.append(evidence, none) * trust / phrases**fading
     return np.exp(logits - np.logaddexp.reduce(logits))[:-1]

@@ -16,7 +16,7 @@ from tqdm import tqdm
 from indexer.compute import Stopwatch
 from schemas.melody import Floats
 from searcher.query import cut_phrases
-from searcher.ranking import CALIBRATION, Tally, probabilities
+from searcher.ranking import CALIBRATION, MOST_SONGS, Tally, probabilities
 from searcher.shards import fill
 from searcher.shortlist import EFFORTS, Settings
 from tools.fit.hums import Voice, crop, made_voice, real_voices, twice
@@ -26,7 +26,7 @@ EVERY = {"mir-qbsh": 6, "ioacas": 1, "mir-1k": 1}
 """One in so many hums of a corpus is searched for."""
 MADE, MADE_S = 150, 30.0
 """Synthetic queries, and their greatest length. Few of the real hums are long."""
-SONGS = (5, 30, 200, 1500, 5000)
+SONGS = (5, 30, 200, 1500, MOST_SONGS)
 REPEATED = 3
 """One in so many real hums is also searched for twice over, as people repeat a chorus."""
 ABSENT_ODDS = 0.25

@@ -19,3 +19,8 @@ def test_the_same_evidence_means_less_in_a_larger_library():
 def test_a_tie_is_not_believed_however_strong():
     assert probabilities(np.array([30.0, 30.0]), 100, 1)[0] < CONFIDENT
     assert probabilities(np.array([30.0, 3.0]), 100, 1)[0] > 0.99
+
+
+def test_a_good_fit_far_ahead_of_its_rivals_is_believed_among_a_million():
+    assert probabilities(np.array([14.0, 6.5, 6, 5.5, 5]), 10**6, 1)[0] > CONFIDENT
+    assert probabilities(np.array([7.0, 6.5, 6, 5.5, 5]), 10**6, 1)[0] < 0.1
