@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from indexer.compute import Stopwatch, searching
+from indexer.compute import Stopwatch, keep_freed_memory, searching
 from indexer.files import Source
 from indexer.sound import RATE, track_pitch
 from indexer.store import Collection, Folder, folders_of
@@ -38,6 +38,7 @@ class Searcher:
     """
 
     def __init__(self, library: Folder | Iterable[Folder], *, scheduler: str | None = None) -> None:
+        keep_freed_memory()
         folders = folders_of(library)
         self._local, self._remote = LocalShards(folders), None
         if scheduler is None:
