@@ -10,7 +10,7 @@ SHARING = 0.4
 USUAL_FRAMES = 60_000_000
 GROWTH, LEAST_SHARE, MOST_SHARE = 0.3, 0.3, 2.0
 """It grows with this power of the library's frames over the usual ones, within these bounds."""
-RECORDED_WEIGHT = 60
+RECORDED_WEIGHT = 600
 """A recording's frame counts as so many for that, since its line is so much less exact."""
 
 
