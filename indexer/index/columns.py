@@ -71,9 +71,7 @@ def melody_frames(cuts: Ints, contour_frames: Floats) -> Floats:
 def _tones(contour: Contour) -> Tones:
     tones = np.empty(len(contour.onsets), TONE)
     tones["start"], tones["cents"] = contour.onsets, np.rint(100 * contour.note_pitch)
-    sounded = np.append(0, np.cumsum(~contour.resting))
-    sounding = np.diff(sounded[contour.onsets], append=sounded[-1])
-    tones["sounding"] = np.minimum(sounding, np.iinfo(TONE["sounding"]).max)
+    tones["sounding"] = np.minimum(contour.sounding_lengths, np.iinfo(TONE["sounding"]).max)
     return tones
 
 

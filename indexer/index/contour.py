@@ -37,6 +37,12 @@ class Contour:
         return np.diff(self.onsets[1:], prepend=0, append=len(self))
 
     @property
+    def sounding_lengths(self) -> Ints:
+        """The same without the rests."""
+        sounded = np.append(0, np.cumsum(~self.resting))
+        return np.diff(sounded[self.onsets], append=sounded[-1])
+
+    @property
     def line(self) -> Floats:
         """Each frame at its note's pitch: the tune without scoops and vibrato."""
         if len(self.onsets) == 0:

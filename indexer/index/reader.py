@@ -111,9 +111,14 @@ class Index:
     @cached_property
     def lesser(self) -> Bools:
         """Per row, whether it is a written line after its song's first: seldom the tune."""
-        rows, firsts = np.arange(len(self.owners)), np.full(len(self.songs) + 1, len(self.owners))
-        np.minimum.at(firsts, self.owners, rows)
-        return (rows > firsts[self.owners]) & (np.diff(self.contours.marks.bounds) == 0)
+        written = np.diff(self.contours.marks.bounds) == 0
+        return written & ~self.firsts(self.owners != REMOVED)
+
+    def firsts(self, among: Bools) -> Bools:
+        """Per row, whether it is its song's first of those `among` them: its likeliest line."""
+        rows, firsts = np.flatnonzero(among), np.zeros(len(among), bool)
+        firsts[rows[np.unique(self.owners[rows], return_index=True)[1]]] = True
+        return firsts
 
     def scope(self, rows: Bools) -> Scope:
         songs = np.count_nonzero(np.bincount(self.groups(np.flatnonzero(rows))))

@@ -56,9 +56,7 @@ class _Linker:
     ) -> None:
         self._songs, self._owners = index.songs, index.owners
         usable = (index.owners != REMOVED) & ~np.isin(index.melody_ids, list(attached))
-        rows = np.flatnonzero(usable)
-        self._likeliest = np.zeros(len(usable), bool)
-        self._likeliest[rows[np.unique(index.owners[rows], return_index=True)[1]]] = True
+        self._likeliest = index.firsts(usable)
         self._recorded = index.recorded
         wanted = np.isin(index.songs.ids, [song.encode() for song in songs])
         asked = usable & wanted[index.owners]

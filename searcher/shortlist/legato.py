@@ -19,8 +19,7 @@ LEGATO_SHARE = 0.3
 
 def in_syllables(hum: Hum) -> Hum | None:
     """The hum with its held notes cut into repeated ones, if it has enough of them to matter."""
-    contour = hum.contour
-    sounding = np.add.reduceat(~contour.resting, contour.onsets, dtype=int)
+    contour, sounding = hum.contour, hum.contour.sounding_lengths
     held = sounding > HELD_FRAMES
     if sounding[held].sum() <= LEGATO_SHARE * sounding.sum():
         return None

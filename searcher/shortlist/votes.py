@@ -1,6 +1,7 @@
 """Shortlist places: the hum's windows and shingles look up their likes, and the hits vote."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from searcher.shortlist.effort import Breadth
 from searcher.shortlist.legato import in_syllables
 from searcher.shortlist.places import MAX_TEMPO, MIN_TEMPO, Hits, Places
 from searcher.shortlist.shingles import shingle_hits
-from searcher.shortlist.windows import window_hits, windows_of
+from searcher.shortlist.windows import Windows, window_hits, windows_of
 
 TEMPO_DOUBT, RECORDED_TEMPO_DOUBT = 0.5, 1.5
 """A vote fades by this many nats per squared octave away from a score's own tempo, and from a
@@ -32,8 +33,7 @@ class Voters:
     """A hum's phrases, with their windows made once however many shortlists they vote for."""
 
     def __init__(self, index: Index, phrases: Sequence[Hum], scope: Scope) -> None:
-        self._index, self._phrases, self._eligible = index, phrases, scope.rows
-        self._among_scores = scope.frames[False] > 0
+        self._index, self._phrases, self._scope = index, phrases, scope
         kinds = [kind for kind in (False, True) if scope.frames[kind]]
         self._windows = [
             [windows_of(index, phrase, recorded=kind) for kind in kinds] for phrase in phrases
@@ -48,19 +48,23 @@ class Voters:
             lists.append(Places.in_any_key(rows[best], centres[best], tempos[best]))
         return lists
 
+    @cached_property
+    def _legato(self) -> list[list[Windows]]:
+        """For each phrase that may run a score's notes together, its windows in syllables."""
+        parted = [self._scope.frames[False] and in_syllables(phrase) for phrase in self._phrases]
+        return [[windows_of(self._index, hum, recorded=False)] if hum else [] for hum in parted]
+
     def _count(self, number: int, breadth: Breadth) -> Hits:
         """One entry for each place that has hits, in order of row."""
-        index, phrase = self._index, self._phrases[number]
+        index, phrase, eligible = self._index, self._phrases[number], self._scope.rows
         ballots = [Hits.empty(0)]
         if breadth.postings:
             ballots.append(shingle_hits(index, phrase.contour, breadth.postings))
         if breadth.neighbours:
-            ballots += [window_hits(index, w, len(phrase), breadth) for w in self._windows[number]]
-            if breadth.windows == 1 and self._among_scores and (parted := in_syllables(phrase)):
-                windows = windows_of(index, parted, recorded=False)
-                ballots.append(window_hits(index, windows, len(phrase), breadth))
+            windows = self._windows[number] + (self._legato[number] if breadth.windows == 1 else [])
+            ballots += [window_hits(index, some, len(phrase), breadth) for some in windows]
         rows, centres, tempos, votes = map(np.concatenate, zip(*ballots, strict=True))
-        valid = np.flatnonzero(self._eligible[rows] & (tempos >= MIN_TEMPO) & (tempos <= MAX_TEMPO))
+        valid = np.flatnonzero(eligible[rows] & (tempos >= MIN_TEMPO) & (tempos <= MAX_TEMPO))
         doubt = np.where(index.recorded[rows], RECORDED_TEMPO_DOUBT, TEMPO_DOUBT)
         votes = votes * np.exp(-doubt * np.log2(tempos) ** 2) + 1e-9
         stretches = rows[valid] << 8 | (centres[valid] / STRETCH_FRAMES).astype(np.int64) & 0xFF
