@@ -60,6 +60,8 @@ class PitchTrack:
     """Per frame, where the tracker measures it; 0 dB is the loudest frame."""
     clarity: Floats | None = None
     """Per frame, where the tracker measures it; 1 is a sound that repeats itself exactly."""
+    strengths: Floats | None = None
+    """Shaped like `candidates`, where the tracker gives it: the probability that each sounds."""
 
     @property
     def pitch(self) -> Floats:
@@ -80,6 +82,8 @@ class Melody:
     """(frames, 1 to `MAX_CANDIDATES`), best first. An unvoiced frame may still hold a guess."""
     voiced: Bools
     notes: Notes
+    strengths: Floats | None = None
+    """Shaped like `candidates`, where the tracker gave it: the probability that each sounds."""
 
     @classmethod
     def from_notes(cls, notes: Notes) -> Self:
@@ -102,4 +106,4 @@ class Melody:
 
     @property
     def track(self) -> PitchTrack:
-        return PitchTrack(FRAME_S, self.candidates, self.voiced)
+        return PitchTrack(FRAME_S, self.candidates, self.voiced, strengths=self.strengths)

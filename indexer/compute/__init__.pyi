@@ -3,6 +3,12 @@ from .errands import Errands as Errands
 from .heap import keep_freed_memory as keep_freed_memory
 from .jit import kernel as kernel
 from .loops import least_at as least_at, total_of as total_of
+from .models import (
+    RECORD as RECORD,
+    load_record as load_record,
+    load_weights as load_weights,
+    weights_hash as weights_hash,
+)
 from .processes import (
     LocalWorkers as LocalWorkers,
     WorkerDiedError as WorkerDiedError,

@@ -66,7 +66,8 @@ def melody_from_track(track: PitchTrack, kind: Kind) -> Melody:
     """Bring a track to the hop of a `Melody`, and find its notes."""
     frames = np.rint(np.arange(0, len(track.voiced) - 0.5, FRAME_S / track.hop_s)).astype(int)
     candidates = track.candidates[frames].astype(np.float32)
-    return Melody(kind, candidates, track.voiced[frames], segment_notes(track))
+    strengths = None if track.strengths is None else track.strengths[frames].astype(np.float32)
+    return Melody(kind, candidates, track.voiced[frames], segment_notes(track), strengths)
 
 
 def onset_evidence(track: PitchTrack) -> Floats:

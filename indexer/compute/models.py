@@ -1,0 +1,37 @@
+"""Read the model files that `make fit` writes.
+
+A model file is a NumPy `.npz` archive without pickles. Beside the weights it has one entry,
+`RECORD`, with the data, the seed and the settings of the fit as JSON.
+"""
+
+import hashlib
+import json
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from schemas.melody import Floats
+
+RECORD = "record"
+
+
+@cache
+def load_weights(path: Path) -> dict[str, Floats]:
+    with np.load(path) as stored:
+        return {name: stored[name] for name in stored.files if name != RECORD}
+
+
+def load_record(path: Path) -> dict[str, Any]:
+    with np.load(path) as stored:
+        return json.loads(str(stored[RECORD]))
+
+
+@cache
+def weights_hash(path: Path) -> str:
+    """A short digest of the weights alone, so that an edited record changes nothing."""
+    digest = hashlib.sha256()
+    for name, values in sorted(load_weights(path).items()):
+        digest.update(name.encode() + values.tobytes())
+    return digest.hexdigest()[:16]
