@@ -1,8 +1,11 @@
 PYTHON ?= python3
 BIN := .venv/bin
 LOWEST := .venv-lowest
+DATA ?= ../shared/data
+# The release that the shipped models were fitted with. Its CPU build is enough.
+TORCH ?= torch==2.13.0
 
-.PHONY: demo serve test test-lowest lint
+.PHONY: demo serve test test-lowest lint fit
 
 demo: .venv/installed
 	$(BIN)/hanauta demo
@@ -23,6 +26,10 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+# Every shipped model again, or those in MODELS.
+fit: .venv/installed-fit
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m tools.fit "$(DATA)" $(MODELS)
+
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
@@ -32,6 +39,10 @@ $(BIN)/python:
 
 .venv/installed-dev: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+	touch $@ .venv/installed
+
+.venv/installed-fit: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet "$(TORCH)" --editable ".[fit]"
 	touch $@ .venv/installed
 
 $(LOWEST)/installed: pyproject.toml

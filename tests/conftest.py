@@ -1,4 +1,5 @@
 import os
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
@@ -29,6 +30,12 @@ def data(require):
     """The folder of real hums, recordings and truth."""
     require(DATA.is_dir(), "the evaluation data is not in ../shared/data")
     return DATA
+
+
+@pytest.fixture(scope="session")
+def pytorch(require):
+    """For the tests of fitters, which import it only once they run."""
+    require(find_spec("torch"), "PyTorch is not installed: make .venv/installed-fit")
 
 
 @pytest.fixture(scope="session")

@@ -90,7 +90,7 @@ def hear(track: PitchTrack) -> Hearing:
     ruled = split_notes(track, evidence)
     if len(ruled) == 0 or track.loudness_db is None or track.hop_s != HOP_S or _is_exact(ruled):
         return _by_rules(track, ruled, evidence)
-    outputs = run(load("hearing"), frame_features(track, ruled, evidence)).astype(float)
+    outputs = run(load("segmentation"), frame_features(track, ruled, evidence)).astype(float)
     onset, correction, weight, log_spread = outputs.T
     onsets, chances = _peaks(track, 1 / (1 + np.exp(-onset.clip(-30, 30))))
     weight = np.exp(weight.clip(-30, 30))

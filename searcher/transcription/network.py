@@ -10,16 +10,18 @@ from pathlib import Path
 
 import numpy as np
 
+from indexer.compute import load_weights
 from schemas.melody import Floats
 
 MODELS = Path(__file__).with_name("models")
-"""Each file is made by the module of its name in `tools/fit`."""
+"""Each file is made by the module of its name in `tools/fit/transcription`."""
 
 
 @cache
 def load(name: str) -> Mapping[str, Floats]:
-    with np.load(MODELS / f"{name}.npz") as file:
-        return {key: file[key].astype(np.float32) for key in file}
+    """The weights are stored in half precision, and used in single."""
+    stored = load_weights(MODELS / f"{name}.npz")
+    return {key: values.astype(np.float32) for key, values in stored.items()}
 
 
 def run(weights: Mapping[str, Floats], features: Floats) -> Floats:

@@ -1,1 +1,1 @@
-"""Make the learned parts again, one module to a part: `python -m tools.fit.NAME`."""
+"""Make the shipped models again: `python -m tools.fit DATA`. `fitter.py` says how to add one."""

@@ -53,7 +53,7 @@ class FolkSong:
 def folk_songs(*, held_out: bool) -> list[FolkSong]:
     """The tunes whose bars add up: either those that are held out, or the others."""
     if not (music21 := find_spec("music21")) or not music21.origin:
-        raise HanautaError("Essen", "its tunes come with music21: pip install 'hanauta[notation]'")
+        raise HanautaError("Essen", "its tunes come with music21: pip install 'hanauta[fit]'")
     folder = Path(music21.origin).with_name("corpus") / "essenFolksong"
     songs = [song for book in BOOKS for song in _read_book(folder, book)]
     return [song for number, song in enumerate(songs) if (number % HELD_OUT == 0) == held_out]

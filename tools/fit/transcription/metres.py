@@ -1,10 +1,10 @@
-"""Fit the network that chooses the metre and the upbeat: `python -m tools.fit.metres`.
+"""Fit the network that chooses the metre and the upbeat.
 
 Folk songs are sung with simulated timing, and spoiled as a transcription spoils them. The network
 learns to pick, among the readings of each, those whose bar lines are the song's.
 """
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -23,18 +23,29 @@ from searcher.transcription import (
     in_threes,
     metre_features,
 )
-from tools.bench.transcribe import FolkSong, folk_songs, perform
-from tools.fit.convolutions import Network, seeded
-from tools.fit.folk import do_of, spoiled, weights
+from tools.bench.transcribe import FolkSong, perform
+from tools.fit.fitter import Model, Run
+from tools.fit.transcription import folk
+from tools.fit.transcription.convolutions import Network, seeded
 
-SEED = 0
-EXAMPLES, STEPS, BATCH = 9_000, 2_000, 16
-WIDTH, DEPTH = 32, 3
-SECONDS, SECONDS_SHARES = (5, 7.2, 10, 16), (0.15, 0.55, 0.18, 0.12)
-SWING_SHARE, TRIPLET_SHARE, ACCENT_SHARE = 0.08, 0.06, 0.3
-"""Of the tunes, where their metre allows it."""
-WRONG_DO = 0.3
-"""The share of the tunes in which sol or fa is taken for do."""
+PATH = MODELS / "metres.npz"
+
+
+@dataclass(frozen=True)
+class Settings:
+    examples: int = 9_000
+    steps: int = 2_000
+    batch: int = 16
+    width: int = 32
+    depth: int = 3
+    seconds: tuple[float, ...] = (5, 7.2, 10, 16)
+    seconds_shares: tuple[float, ...] = (0.15, 0.55, 0.18, 0.12)
+    swing_share: float = 0.08
+    """Of the tunes, where their metre allows it. So are the next three."""
+    triplet_share: float = 0.06
+    accent_share: float = 0.3
+    wrong_do_share: float = 0.3
+    """Sol or fa is taken for do in these."""
 
 
 class Example(NamedTuple):
@@ -46,42 +57,42 @@ class Example(NamedTuple):
     """Of being right."""
 
 
-def main() -> None:
-    random = seeded(SEED)
-    fit(examples(random), random).save(MODELS / "metres.npz")
+def fit(run: Run, settings: Settings) -> Model:
+    random, songs = seeded(run.seed), folk.training_songs()
+    drawn = random.choice(len(songs), settings.examples, p=folk.weights(songs) / len(songs))
+    progress = tqdm(drawn, unit="song", disable=None, leave=False)
+    made = (_example(songs[number], settings, random) for number in progress)
+    examples = sorted(filter(None, made), key=lambda example: example.features.shape[1])
+    network = _train(examples, settings, random)
+    return Model(network.weights(), [f"{folk.described(songs)}, with simulated timing"])
 
 
-def examples(random: np.random.Generator) -> list[Example]:
-    songs = folk_songs(held_out=False)
-    drawn = random.choice(len(songs), EXAMPLES, p=weights(songs) / len(songs))
-    made = (_example(songs[number], random) for number in tqdm(drawn, disable=None, leave=False))
-    return sorted(filter(None, made), key=lambda example: example.features.shape[1])
-
-
-def fit(shown: list[Example], random: np.random.Generator) -> Network:
-    network = Network(shown[0].features.shape[2], 1, width=WIDTH, depth=DEPTH)
+def _train(examples: list[Example], settings: Settings, random: np.random.Generator) -> Network:
+    network = Network(examples[0].features.shape[2], 1, width=settings.width, depth=settings.depth)
 
     def loss() -> torch.Tensor:
         # Neighbours have about as many notes, so little of a batch is padding.
-        near = random.integers(len(shown)) + random.integers(-400, 400, BATCH)
-        batch = [shown[number] for number in np.minimum(np.abs(near), len(shown) - 1)]
-        scores = network.sums([row for each in batch for row in each.features]).view(BATCH, -1)
+        near = random.integers(len(examples)) + random.integers(-400, 400, settings.batch)
+        batch = [examples[number] for number in np.minimum(np.abs(near), len(examples) - 1)]
+        scores = network.sums([row for each in batch for row in each.features])
+        scores = scores.view(settings.batch, -1)
         costs, shares = torch.tensor(np.array([example[1:] for example in batch])).unbind(1)
         return torch.nn.functional.cross_entropy(scores - COST_WEIGHT * costs, shares)
 
-    network.fit(loss, STEPS)
+    network.fit(loss, settings.steps)
     return network
 
 
-def _example(song: FolkSong, random: np.random.Generator) -> Example | None:
+def _example(song: FolkSong, settings: Settings, random: np.random.Generator) -> Example | None:
     eighths = np.mean(song.starts % QUARTER == QUARTER // 2)
     can_swing = song.metre == Metre.FOUR_FOUR and eighths > 0.2 and not np.any(song.starts % 12)
-    swing = can_swing and random.random() < 2 * SWING_SHARE
-    if not song.metre.compound and random.random() < TRIPLET_SHARE:
+    swing = can_swing and random.random() < 2 * settings.swing_share
+    if not song.metre.compound and random.random() < settings.triplet_share:
         song = _with_triplets(song, random)
-    sung = perform(song, random.choice(SECONDS, p=SECONDS_SHARES), random, swing=swing)
-    notes, starts = spoiled(sung.notes, sung.starts, random)
-    line = _line(song, notes, starts, random)
+    seconds = random.choice(settings.seconds, p=settings.seconds_shares)
+    sung = perform(song, seconds, random, swing=swing)
+    notes, starts = folk.with_errors(sung.notes, sung.starts, random)
+    line = _line(song, notes, starts, settings, random)
     if len(starts) < 6:
         return None
     found = candidates(line.notes, Given())
@@ -110,9 +121,11 @@ def _with_triplets(song: FolkSong, random: np.random.Generator) -> FolkSong:
     )
 
 
-def _line(song: FolkSong, notes: Notes, starts: Ints, random: np.random.Generator) -> Line:
-    do = do_of(song) + random.choice([5, 7]) * (random.random() < WRONG_DO)
-    accent_db = random.uniform(1, 6) * (random.random() < ACCENT_SHARE)
+def _line(
+    song: FolkSong, notes: Notes, starts: Ints, settings: Settings, random: np.random.Generator
+) -> Line:
+    do = folk.do_of(song) + random.choice([5, 7]) * (random.random() < settings.wrong_do_share)
+    accent_db = random.uniform(1, 6) * (random.random() < settings.accent_share)
     levels_db = accent_db * (starts % song.metre.bar == 0)
     levels_db += random.normal(0, random.uniform(0, 3), len(notes))
     return Line(notes, notes["pitch"].astype(int) - do, levels_db - np.median(levels_db))
@@ -132,7 +145,3 @@ def _rightness(reading: Reading, metre: Metre, starts: Ints, swing: bool) -> flo
         return 0
     agreeing = np.mean((read - factor * true) % reading.metre.bar == 0)
     return float(agreeing**3 * (1 if bars == 1 else 0.4) * (1 if factor == 1 else 0.4))
-
-
-if __name__ == "__main__":
-    main()

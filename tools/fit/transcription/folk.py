@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from schemas.melody import Floats, Ints, Notes
-from tools.bench.transcribe import FolkSong
+from tools.bench.transcribe import FolkSong, folk_songs
 
 CHILDREN_WEIGHT = 5.0
 """People hum children's songs far more often than the collection holds them."""
@@ -14,8 +14,17 @@ DOWNBEAT_WEIGHT = 2.5
 MERGED, SPLIT, WRONG_PITCH = 0.25, 0.05, 0.12
 """The most that the chances are of two repeated notes being heard as one, and so on."""
 LA = 9
-FIT = np.log([20, 0.3, 16, 0.3, 20, 7, 0.7, 19, 0.8, 13, 0.5, 7])
+KEY_PROFILE = np.log([20, 0.3, 16, 0.3, 20, 7, 0.7, 19, 0.8, 13, 0.5, 7])
 """Roughly how many notes in a hundred lie so many semitones above *do*."""
+
+
+def training_songs() -> list[FolkSong]:
+    return folk_songs(held_out=False)
+
+
+def described(songs: Sequence[FolkSong]) -> str:
+    """For a model's record."""
+    return f"{len(songs)} songs of the Essen Folksong Collection, as music21 ships it"
 
 
 def weights(songs: Sequence[FolkSong]) -> Floats:
@@ -29,10 +38,12 @@ def weights(songs: Sequence[FolkSong]) -> Floats:
 def do_of(song: FolkSong) -> int:
     """The pitch class whose scale fits best, or nearly so and with the last note on do or la."""
     degrees = (song.pitches - np.arange(12)[:, None]) % 12
-    return int(np.argmax(FIT[degrees].mean(axis=1) + 0.25 * np.isin(degrees[:, -1], (0, LA))))
+    return int(
+        np.argmax(KEY_PROFILE[degrees].mean(axis=1) + 0.25 * np.isin(degrees[:, -1], (0, LA)))
+    )
 
 
-def spoiled(notes: Notes, starts: Ints, random: np.random.Generator) -> tuple[Notes, Ints]:
+def with_errors(notes: Notes, starts: Ints, random: np.random.Generator) -> tuple[Notes, Ints]:
     """The notes as a transcription might hear them, and their written starts; -1 if made up."""
     badness = random.random()
     repeats = np.diff(notes["pitch"], prepend=0) == 0

@@ -1,7 +1,6 @@
 """The network of `searcher/transcription/network.py`, in the form that PyTorch can fit."""
 
 from collections.abc import Callable, Sequence
-from pathlib import Path
 
 import numpy as np
 import torch
@@ -49,7 +48,8 @@ class Network(torch.nn.Module):
             optimiser.step()
             schedule.step()
 
-    def save(self, path: Path) -> None:
+    def weights(self) -> dict[str, Floats]:
+        """As `searcher.transcription.network.run` takes them."""
         weights = {
             "entry": self.entry.weight.T,
             "entry_bias": self.entry.bias,
@@ -58,7 +58,7 @@ class Network(torch.nn.Module):
             "exit": self.exit.weight.T,
             "exit_bias": self.exit.bias,
         }
-        np.savez(path, **{name: value.detach().half().numpy() for name, value in weights.items()})
+        return {name: value.detach().half().numpy() for name, value in weights.items()}
 
 
 def seeded(seed: int) -> np.random.Generator:

@@ -1,14 +1,12 @@
-"""Fit the network that hears notes in a voice: `python -m tools.fit.hearing DATA`.
+"""Fit the network that segments a voice into notes.
 
 It learns from the hums of IOACAS, from the odd singers' hums of the odd songs of MIR-QBSH, and
 from some synthesised ones, which keep it honest on cleaner sound than those corpora have.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from pathlib import Path
+from dataclasses import dataclass, replace
 
-import click
 import numpy as np
 import torch
 
@@ -16,42 +14,54 @@ from indexer.sound import RATE, onset_evidence, split_notes, track_pitch
 from schemas.melody import Floats, PitchTrack
 from searcher.transcription import MODELS, SLIP, frame_features, held_pitch
 from tools.bench.search import read_queries
-from tools.bench.transcribe import folk_songs, half_of, perform
+from tools.bench.transcribe import half_of, perform
 from tools.demo import MARGIN_S, synthesise_hum
-from tools.fit.convolutions import Network, seeded
-from tools.fit.meant_notes import Labelled, label_hums
+from tools.fit.fitter import Model, Run
+from tools.fit.transcription import folk
+from tools.fit.transcription.convolutions import Network, seeded
+from tools.fit.transcription.labels import Labelled, label_hums
 
-SEED = 0
-STEPS, BATCH, FRAMES = 4_000, 16, 320
-WIDTH, DEPTH = 32, 5
-SYNTHESISED = 120
-COPIES = 4
-"""Of each hum: itself, and others that are faster or slower and have deeper or shallower dips."""
-ONSET_WEIGHT = 1.5
-"""Of a note's onset in the loss, against its pitch."""
+PATH = MODELS / "segmentation.npz"
 BLUR = (0.08, 0.22, 0.4, 0.22, 0.08)
 """How an onset is shared among the frames about it: the labels are no more exact."""
 WRONG_NOTE = 2.5
 """Semitones from its aim, beyond which a note is taken to be another one, and teaches no pitch."""
 
 
-@click.command()
-@click.argument("data", type=click.Path(exists=True, file_okay=False, path_type=Path))
-def main(data: Path) -> None:
-    """DATA holds mir-qbsh and ioacas."""
-    random = seeded(SEED)
-    qbsh, ioacas = data / "mir-qbsh", data / "ioacas"
-    hums = [
-        *label_hums(qbsh / "songs", half_of(qbsh, singers="odd", songs="odd")),
-        *label_hums(ioacas / "songs", {query.path: query.song for query in read_queries(ioacas)}),
-        *synthesised(random),
-    ]
-    fit(hums, random).save(MODELS / "hearing.npz")
+@dataclass(frozen=True)
+class Settings:
+    synthesised: int = 120
+    copies: int = 4
+    """Of each hum: itself, and others that are faster or slower, with deeper or shallower dips."""
+    steps: int = 4_000
+    batch: int = 16
+    frames: int = 320
+    width: int = 32
+    depth: int = 5
+    onset_weight: float = 1.5
+    """Of a note's onset in the loss, against its pitch."""
 
 
-def synthesised(random: np.random.Generator) -> Iterator[Labelled]:
-    songs = folk_songs(held_out=False)
-    for number in random.choice(len(songs), SYNTHESISED):
+def fit(run: Run, settings: Settings) -> Model:
+    random = seeded(run.seed)
+    qbsh, ioacas = run.corpus("mir-qbsh"), run.corpus("ioacas")
+    sources = {
+        "hums of MIR-QBSH, by its odd singers and of its odd songs": label_hums(
+            qbsh / "songs", half_of(qbsh, singers="odd", songs="odd")
+        ),
+        "hums of IOACAS": label_hums(
+            ioacas / "songs", {query.path: query.song for query in read_queries(ioacas)}
+        ),
+        "hums synthesised from Essen folk songs": _synthesised(settings.synthesised, random),
+    }
+    hums = {source: list(labelled) for source, labelled in sources.items()}
+    network = _train([hum for some in hums.values() for hum in some], settings, random)
+    return Model(network.weights(), [f"{len(some)} {source}" for source, some in hums.items()])
+
+
+def _synthesised(count: int, random: np.random.Generator) -> Iterator[Labelled]:
+    songs = folk.training_songs()
+    for number in random.choice(len(songs), count):
         notes = perform(songs[number], 8, random).notes
         notes["pitch"] += random.uniform(50, 70) - notes["pitch"].mean()
         vibrato, noise_db = random.random() ** 2, random.uniform(-60, -25)
@@ -61,19 +71,23 @@ def synthesised(random: np.random.Generator) -> Iterator[Labelled]:
         yield Labelled(track, voiced[np.minimum(starts, len(voiced) - 1)], notes["pitch"])
 
 
-def fit(hums: Sequence[Labelled], random: np.random.Generator) -> Network:
-    copies = [_varied(hum, random) if copy else hum for hum in hums for copy in range(COPIES)]
+def _train(hums: Sequence[Labelled], settings: Settings, random: np.random.Generator) -> Network:
+    copies = [
+        _varied(hum, random) if copy else hum for hum in hums for copy in range(settings.copies)
+    ]
     tables = [torch.from_numpy(_table(hum)) for hum in copies]
     lengths = np.array([len(table) for table in tables])
-    network = Network(tables[0].shape[1] - 5, 4, width=WIDTH, depth=DEPTH)
+    network = Network(tables[0].shape[1] - 5, 4, width=settings.width, depth=settings.depth)
+    frames, shares = settings.frames, np.sqrt(lengths) / np.sqrt(lengths).sum()
 
     def loss() -> torch.Tensor:
-        drawn = random.choice(len(tables), BATCH, p=np.sqrt(lengths) / np.sqrt(lengths).sum())
-        firsts = random.integers(-FRAMES // 4, np.maximum(lengths[drawn] - 3 * FRAMES // 4, 1))
-        cuts = [tables[n][max(f, 0) : f + FRAMES] for n, f in zip(drawn, firsts, strict=True)]
-        return _loss(network, torch.nn.utils.rnn.pad_sequence(cuts, batch_first=True))
+        drawn = random.choice(len(tables), settings.batch, p=shares)
+        firsts = random.integers(-frames // 4, np.maximum(lengths[drawn] - 3 * frames // 4, 1))
+        cuts = [tables[n][max(f, 0) : f + frames] for n, f in zip(drawn, firsts, strict=True)]
+        batch = torch.nn.utils.rnn.pad_sequence(cuts, batch_first=True)
+        return _loss(network, batch, settings)
 
-    network.fit(loss, STEPS)
+    network.fit(loss, settings.steps)
     return network
 
 
@@ -109,21 +123,18 @@ def _table(hum: Labelled) -> Floats:
     return np.column_stack(columns).astype(np.float32)
 
 
-def _loss(network: Network, batch: torch.Tensor) -> torch.Tensor:
+def _loss(network: Network, batch: torch.Tensor, settings: Settings) -> torch.Tensor:
     onsets, onset_weight, number, error, present = batch[..., :5].unbind(2)
     onset, correction, weight, log_spread = network(batch[..., 5:], present).unbind(2)
     onset_loss = torch.nn.functional.binary_cross_entropy_with_logits(
         onset, onsets, onset_weight, reduction="sum"
     )
     rows = number > 0
-    notes, note = (number + 1000 * torch.arange(BATCH)[:, None])[rows].unique(return_inverse=True)
+    numbers = number + 1000 * torch.arange(len(batch))[:, None]
+    notes, note = numbers[rows].unique(return_inverse=True)
     share = weight[rows].clamp(-8, 8).exp()
     terms = torch.stack([share, share * (error + correction)[rows], share * log_spread[rows]], 1)
     total, miss, spread = torch.zeros(len(notes), 3).index_add(0, note, terms).unbind(1)
     spread = (spread / total).clamp(min=np.log(0.12))
     pitch_loss = 2.5 * torch.log1p((miss / total / spread.exp()) ** 2 / 4) + spread
-    return (ONSET_WEIGHT * onset_loss + pitch_loss.sum()) / len(notes)
-
-
-if __name__ == "__main__":
-    main()
+    return (settings.onset_weight * onset_loss + pitch_loss.sum()) / len(notes)
