@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from schemas.metre import QUARTER, Metre
 from schemas.transcription import Transcription
-from searcher.notation.bars import EIGHTH, Bar, Figure, bars_of, beamed, clef_of
+from searcher.notation.bars import EIGHTH, Bar, Symbol, bars_of, beamed, clef_of
 from searcher.notation.spelling import Spelling, key_name, signature_of
 
 BARS_A_LINE = 4
@@ -37,15 +37,15 @@ def to_abc(transcription: Transcription) -> bytes:
 def _words(bar: Bar, metre: Metre, signature: dict[str, int]) -> Iterator[str]:
     """Notes that share a beam stand together."""
     sizes: dict[int | None, int] = Counter(
-        figure.triplet for figure in bar if figure.triplet is not None
+        symbol.triplet for symbol in bar if symbol.triplet is not None
     )
     signs = _accidentals(bar, signature)
     for group in beamed(bar, metre):
         word = ""
-        for figure in group:
-            if size := sizes.pop(figure.triplet, 0):
+        for symbol in group:
+            if size := sizes.pop(symbol.triplet, 0):
                 word += "(3" if size == 3 else f"(3:2:{size}"
-            word += next(signs) + _letter(figure.spelling) + _length(figure) + "-" * figure.tied_to
+            word += next(signs) + _letter(symbol.spelling) + _length(symbol) + "-" * symbol.tied_to
         yield word
 
 
@@ -53,11 +53,11 @@ def _accidentals(bar: Bar, signature: dict[str, int]) -> Iterator[str]:
     """Readers differ on whether a sign holds in other octaves, so none is left to them."""
     by_letter = dict(signature)
     by_height: dict[tuple[str, int], int] = {}
-    for figure in bar:
-        if figure.spelling is None:
+    for symbol in bar:
+        if symbol.spelling is None:
             yield ""
             continue
-        letter, alter, octave = figure.spelling
+        letter, alter, octave = symbol.spelling
         plain = by_letter[letter] == by_height.get((letter, octave), signature[letter]) == alter
         by_letter[letter] = by_height[letter, octave] = alter
         yield "" if plain else SIGNS[alter]
@@ -70,7 +70,7 @@ def _letter(spelling: Spelling | None) -> str:
     return letter + "," * (4 - octave) if octave <= 4 else letter.lower() + "'" * (octave - 5)
 
 
-def _length(figure: Figure) -> str:
-    eighths = figure.worth / EIGHTH
+def _length(symbol: Symbol) -> str:
+    eighths = symbol.notated / EIGHTH
     above = "" if eighths.numerator == 1 else str(eighths.numerator)
     return above if eighths.denominator == 1 else f"{above}/{eighths.denominator}"

@@ -1,7 +1,7 @@
 """Lay a transcription out in bars, as an engraver would: what MusicXML and ABC both write.
 
 A length that no single symbol shows, or that would hide a beat, becomes tied symbols. A beat with
-a note off the even divisions becomes a triplet, in which a symbol lasts two thirds of its worth.
+a note off the even divisions becomes a triplet, in which a symbol lasts two thirds of its value.
 """
 
 from collections import defaultdict
@@ -18,17 +18,17 @@ from searcher.notation.spelling import Spelling, spell_tune
 
 EIGHTH, HALF, FINEST = QUARTER // 2, 2 * QUARTER, ticks(SHORTEST_BEATS)
 PLAIN = tuple(Fraction(4 * QUARTER, 2**halvings) for halvings in range(7))
-"""The worth in ticks of a whole note, a half note and so on to a sixty-fourth."""
-SYMBOLS = sorted([*PLAIN, *(worth * 3 / 2 for worth in PLAIN[:5])], reverse=True)
+"""The length in ticks of a whole note, a half note and so on to a sixty-fourth."""
+NOTATED_LENGTHS = sorted([*PLAIN, *(notated * 3 / 2 for notated in PLAIN[:5])], reverse=True)
 CLEFS = {"treble": 68, "bass": 49, "high treble": 90}
 """The pitch about which each is chosen. The last is read an octave up, and suits a whistle."""
 
 
 @dataclass(frozen=True)
-class Figure:
-    """One symbol: a note's head, or a rest."""
+class Symbol:
+    """A note's head, or a rest."""
 
-    place: int
+    position: int
     """In ticks from the bar line."""
     ticks: int
     note: int | None
@@ -37,28 +37,28 @@ class Figure:
     tied_from: bool
     tied_to: bool
     triplet: int | None
-    """The place at which its triplet begins, if it is in one."""
+    """The position at which its triplet begins, if it is in one."""
 
     @property
-    def worth(self) -> Fraction:
+    def notated(self) -> Fraction:
         """The ticks that its symbol would last outside a triplet."""
         return Fraction(self.ticks * (2 if self.triplet is None else 3), 2)
 
     @property
     def dotted(self) -> bool:
-        return self.worth not in PLAIN
+        return self.notated not in PLAIN
 
     @property
     def halvings(self) -> int:
         """0 for a whole note, 2 for a quarter, 3 for an eighth; dotted or not."""
-        return next(count for count, plain in enumerate(PLAIN) if plain <= self.worth)
+        return next(count for count, plain in enumerate(PLAIN) if plain <= self.notated)
 
     @property
     def flags(self) -> int:
         return 0 if self.note is None else max(self.halvings - 2, 0)
 
 
-Bar = list[Figure]
+Bar = list[Symbol]
 
 
 def bars_of(tune: Transcription) -> list[Bar]:
@@ -72,20 +72,20 @@ def bars_of(tune: Transcription) -> list[Bar]:
             )
     bars = []
     for line, inside in pieces.items():
-        triplets = _triplets({place for *ends, _ in inside for place in ends}, metre)
+        triplets = _triplets({position for *ends, _ in inside for position in ends}, metre)
         bars.append(
             [
-                Figure(
-                    place,
+                Symbol(
+                    position,
                     length,
                     event.note,
                     None if event.note is None else spelled[event.note],
-                    event.note is not None and line + place > event.start,
-                    event.note is not None and line + place + length < event.stop,
+                    event.note is not None and line + position > event.start,
+                    event.note is not None and line + position + length < event.stop,
                     triplet,
                 )
                 for start, stop, event in inside
-                for place, length, triplet in _split(
+                for position, length, triplet in _split(
                     start, stop, triplets, metre, event.note is None
                 )
             ]
@@ -93,13 +93,13 @@ def bars_of(tune: Transcription) -> list[Bar]:
     return bars
 
 
-def beamed(bar: Bar, metre: Metre) -> list[list[Figure]]:
-    """The bar in groups: the notes of one beat that share a beam, and each other figure alone."""
+def beamed(bar: Bar, metre: Metre) -> list[list[Symbol]]:
+    """The bar in groups: the notes of one beat that share a beam, and each other symbol alone."""
 
-    def group(figure: Figure) -> tuple[int, int]:
-        return (0, figure.place // metre.beat) if figure.flags else (1, figure.place)
+    def group(symbol: Symbol) -> tuple[int, int]:
+        return (0, symbol.position // metre.beat) if symbol.flags else (1, symbol.position)
 
-    return [list(figures) for _, figures in groupby(bar, group)]
+    return [list(symbols) for _, symbols in groupby(bar, group)]
 
 
 def clef_of(tune: Transcription) -> str:
@@ -111,66 +111,73 @@ def clef_of(tune: Transcription) -> str:
 def _padded(events: list[Event], metre: Metre) -> list[Event]:
     """With a rest to where the upbeat began, if that is still ahead in the bar, or to its end."""
     first, stop = events[0].start, events[-1].stop
-    place = stop % metre.bar
-    partnered = stop > metre.bar and 0 < place <= first and first % FINEST == 0
-    end = stop + (first - place if partnered else -stop % metre.bar)
+    position = stop % metre.bar
+    partnered = stop > metre.bar and 0 < position <= first and first % FINEST == 0
+    end = stop + (first - position if partnered else -stop % metre.bar)
     if events[-1].note is None:
         return [*events[:-1], events[-1]._replace(stop=end)]
     return [*events, Event(stop, end, None)] if end > stop else events
 
 
-def _triplets(places: set[int], metre: Metre) -> list[range]:
-    """The stretches of a bar that are triplets, given the places where notes start and stop."""
+def _triplets(positions: set[int], metre: Metre) -> list[range]:
+    """The stretches of a bar that are triplets, given the positions where notes start and stop."""
     span, found = EIGHTH if metre.compound else QUARTER, set()
-    for place in (place for place in places if place % FINEST):
-        pair = range(place - place % HALF, place - place % HALF + HALF)
-        slow = all(other % (HALF // 3) == 0 for other in places if other in pair)
-        if slow and not metre.compound and pair.start >= min(places) and pair.stop <= max(places):
+    for position in (position for position in positions if position % FINEST):
+        pair = range(position - position % HALF, position - position % HALF + HALF)
+        slow = all(other % (HALF // 3) == 0 for other in positions if other in pair)
+        if (
+            slow
+            and not metre.compound
+            and pair.start >= min(positions)
+            and pair.stop <= max(positions)
+        ):
             found.add(pair)
         else:
-            found.add(range(place - place % span, place - place % span + span))
+            found.add(range(position - position % span, position - position % span + span))
     return list(found)
 
 
 def _split(
     start: int, stop: int, triplets: list[range], metre: Metre, rest: bool
 ) -> Iterator[tuple[int, int, int | None]]:
-    """The place and length of each symbol for a stretch of one bar, and its triplet's place."""
+    """The position and length of each symbol for a stretch of one bar, and its triplet's start."""
     if rest and stop - start == metre.bar:
         yield start, metre.bar, None
         return
     edges = {edge for each in triplets for edge in (each.start, each.stop) if start < edge < stop}
-    for place, end in pairwise([start, *sorted(edges), stop]):
-        triplet = next((each.start for each in triplets if place in each), None)
-        lengths = [worth if triplet is None else worth * 2 / 3 for worth in SYMBOLS]
+    for position, end in pairwise([start, *sorted(edges), stop]):
+        triplet = next((each.start for each in triplets if position in each), None)
+        lengths = [notated if triplet is None else notated * 2 / 3 for notated in NOTATED_LENGTHS]
         fits = _suits_a_rest if rest else _suits_a_note
-        while place < end:
+        while position < end:
             length = next(
                 int(length)
                 for length in lengths
-                if length <= end - place
+                if length <= end - position
                 and length.denominator == 1
-                and (triplet is not None or fits(place, int(length), metre))
+                and (triplet is not None or fits(position, int(length), metre))
             )
-            yield place, length, triplet
-            place += length
+            yield position, length, triplet
+            position += length
 
 
-def _suits_a_note(place: int, length: int, metre: Metre) -> bool:
-    late = place % metre.beat
+def _suits_a_note(position: int, length: int, metre: Metre) -> bool:
+    late = position % metre.beat
     if late + length <= metre.beat:
         return True
     if metre.compound:
         return late == 0 and length % metre.beat == 0
     if late:  # The two syncopations that are read at a glance.
-        return place % HALF == EIGHTH and length in (QUARTER, QUARTER + EIGHTH)
-    hides_the_middle = metre.bar == 2 * HALF and place == QUARTER
+        return position % HALF == EIGHTH and length in (QUARTER, QUARTER + EIGHTH)
+    hides_the_middle = metre.bar == 2 * HALF and position == QUARTER
     return length % QUARTER == 0 or not hides_the_middle
 
 
-def _suits_a_rest(place: int, length: int, metre: Metre) -> bool:
+def _suits_a_rest(position: int, length: int, metre: Metre) -> bool:
     if metre.compound:
-        return place % metre.beat % length == 0 and place % metre.beat + length <= metre.beat
+        return position % metre.beat % length == 0 and position % metre.beat + length <= metre.beat
     return (
-        length in PLAIN and place % length == 0 and (length <= QUARTER or metre.bar % length == 0)
+        length in PLAIN
+        and position % length == 0
+        and (length <= QUARTER or metre.bar % length == 0)
     )

@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element
 
 from schemas.metre import QUARTER
 from schemas.transcription import Transcription
-from searcher.notation.bars import Bar, Figure, bars_of, beamed, clef_of
+from searcher.notation.bars import Bar, Symbol, bars_of, beamed, clef_of
 from searcher.notation.spelling import key_signature, signature_of
 
 TYPES = ("whole", "half", "quarter", "eighth", "16th", "32nd", "64th")
@@ -38,13 +38,13 @@ def to_musicxml(transcription: Transcription) -> bytes:
             _add_attributes(measure, tune)
             _add_tempo(measure, tune)
         for group in beamed(bar, tune.metre):
-            for figure in group:
+            for symbol in group:
                 note = _add(measure, "note")
-                if figure.note is not None:
-                    note.set("id", f"n{figure.note}-{number}-{figure.place}")
-                _fill_note(note, figure, next(signs), whole_bar=figure.ticks == tune.metre.bar)
-                _add_beams(note, figure, group)
-                _add_notations(note, figure, bar)
+                if symbol.note is not None:
+                    note.set("id", f"n{symbol.note}-{number}-{symbol.position}")
+                _fill_note(note, symbol, next(signs), whole_bar=symbol.ticks == tune.metre.bar)
+                _add_beams(note, symbol, group)
+                _add_notations(note, symbol, bar)
     _add(_add(measure, "barline", location="right"), "bar-style", "light-heavy")
     ElementTree.indent(score)
     return XML_HEAD + ElementTree.tostring(score, encoding="unicode").encode() + b"\n"
@@ -85,76 +85,76 @@ def _add_tempo(measure: Element, tune: Transcription) -> None:
 
 
 def _accidentals(bars: list[Bar], signature: dict[str, int]) -> Iterator[int | None]:
-    """The sign before each figure: where one is needed, and as a reminder in the bar after."""
+    """The sign before each symbol: where one is needed, and as a reminder in the bar after."""
     recent: set[str] = set()
     for bar in bars:
-        doubtful, recent = recent, set()
+        cautionary, recent = recent, set()
         standing: dict[tuple[str, int], int] = {}
-        for figure in bar:
-            if figure.spelling is None:
+        for symbol in bar:
+            if symbol.spelling is None:
                 yield None
                 continue
-            letter, alter, octave = figure.spelling
-            if figure.tied_from:
+            letter, alter, octave = symbol.spelling
+            if symbol.tied_from:
                 yield None
             else:
                 changes = standing.get((letter, octave), signature[letter]) != alter
-                reminds = letter in doubtful | recent and (letter, octave) not in standing
+                reminds = letter in cautionary | recent and (letter, octave) not in standing
                 yield alter if changes or reminds else None
                 standing[letter, octave] = alter
-                doubtful.discard(letter)
+                cautionary.discard(letter)
             (recent.discard if alter == signature[letter] else recent.add)(letter)
 
 
-def _fill_note(note: Element, figure: Figure, sign: int | None, *, whole_bar: bool) -> None:
-    if figure.spelling is None and whole_bar:
+def _fill_note(note: Element, symbol: Symbol, sign: int | None, *, whole_bar: bool) -> None:
+    if symbol.spelling is None and whole_bar:
         _add(note, "rest", measure="yes")
-        _add(note, "duration", figure.ticks)
+        _add(note, "duration", symbol.ticks)
         return
-    if figure.spelling is None:
+    if symbol.spelling is None:
         _add(note, "rest")
     else:
         pitch = _add(note, "pitch")
-        _add(pitch, "step", figure.spelling.letter)
-        if figure.spelling.alter:
-            _add(pitch, "alter", figure.spelling.alter)
-        _add(pitch, "octave", max(figure.spelling.octave, 0))  # The standard has no lower one.
-    _add(note, "duration", figure.ticks)
-    for tie in _ties(figure):
+        _add(pitch, "step", symbol.spelling.letter)
+        if symbol.spelling.alter:
+            _add(pitch, "alter", symbol.spelling.alter)
+        _add(pitch, "octave", max(symbol.spelling.octave, 0))  # The standard has no lower one.
+    _add(note, "duration", symbol.ticks)
+    for tie in _ties(symbol):
         _add(note, "tie", type=tie)
-    _add(note, "type", TYPES[figure.halvings])
-    if figure.dotted:
+    _add(note, "type", TYPES[symbol.halvings])
+    if symbol.dotted:
         _add(note, "dot")
     if sign is not None:
         _add(note, "accidental", ACCIDENTALS[sign])
-    if figure.triplet is not None:
+    if symbol.triplet is not None:
         modification = _add(note, "time-modification")
         _add(modification, "actual-notes", 3)
         _add(modification, "normal-notes", 2)
 
 
-def _add_beams(note: Element, figure: Figure, group: list[Figure]) -> None:
+def _add_beams(note: Element, symbol: Symbol, group: list[Symbol]) -> None:
     if len(group) == 1:
         return
-    at, flags = group.index(figure), [0, *(other.flags for other in group), 0]
-    for level in range(1, figure.flags + 1):
+    at, flags = group.index(symbol), [0, *(other.flags for other in group), 0]
+    for level in range(1, symbol.flags + 1):
         before, after = flags[at] >= level, flags[at + 2] >= level
         hook = "backward hook" if at else "forward hook"
         kind = ("continue" if after else "end") if before else "begin" if after else hook
         _add(note, "beam", kind, number=str(level))
 
 
-def _add_notations(note: Element, figure: Figure, bar: Bar) -> None:
-    marks = [("tied", tie) for tie in _ties(figure)]
-    if figure.triplet is not None:
-        triplet = [other for other in bar if other.triplet == figure.triplet]
+def _add_notations(note: Element, symbol: Symbol, bar: Bar) -> None:
+    marks = [("tied", tie) for tie in _ties(symbol)]
+    if symbol.triplet is not None:
+        triplet = [other for other in bar if other.triplet == symbol.triplet]
         ends = {"start": triplet[0], "stop": triplet[-1]}
-        marks += [("tuplet", kind) for kind, end in ends.items() if end is figure]
+        marks += [("tuplet", kind) for kind, end in ends.items() if end is symbol]
     if marks:
         notations = _add(note, "notations")
         for tag, kind in marks:
             _add(notations, tag, type=kind)
 
 
-def _ties(figure: Figure) -> list[str]:
-    return ["stop"] * figure.tied_from + ["start"] * figure.tied_to
+def _ties(symbol: Symbol) -> list[str]:
+    return ["stop"] * symbol.tied_from + ["start"] * symbol.tied_to

@@ -1,16 +1,20 @@
-from .given import Given as Given
+from .constraints import Constraints as Constraints
 from .grid import COMMON as COMMON, LONGEST as LONGEST, SIXTEENTH as SIXTEENTH
-from .guide import Finder as Finder, find_guide as find_guide
-from .hearing import SLIP as SLIP, frame_features as frame_features, held_pitch as held_pitch
 from .metre import (
     COST_WEIGHT as COST_WEIGHT,
-    Line as Line,
-    candidates as candidates,
+    PitchedNotes as PitchedNotes,
+    hypotheses as hypotheses,
     in_threes as in_threes,
     metre_features as metre_features,
 )
 from .network import MODELS as MODELS
-from .rhythm import Reading as Reading
+from .reference import Finder as Finder, find_reference as find_reference
+from .rhythm import Quantisation as Quantisation
+from .segmentation import (
+    MAX_EXCURSION as MAX_EXCURSION,
+    frame_features as frame_features,
+    held_pitch as held_pitch,
+)
 from .transcriber import (
     corrected_track as corrected_track,
     sung_notes as sung_notes,

@@ -1,10 +1,9 @@
-"""Name sung notes in the singer's own key: the keyboard template, following a key that drifts.
+"""Key estimation: give sung notes their scale degrees, in a key of the singer's own that may drift.
 
-The template says how likely each interval is on each degree of the scale, given the interval
-before; it is counted in folk songs. One DP slides it under the notes. Its state is the pitch that
-a note aimed at and the degree that the note has, which together place *do*. Wrong pitches, rare
-turns, drift and contradicted gestures all cost, so none of them is forbidden. Costs are negative
-log probabilities.
+The model says how likely each interval is on each degree, given the interval before; it is counted
+in folk songs. Viterbi decoding finds the best degrees. A state is a note's target pitch and its
+degree, which together locate *do*. Wrong pitches, rare intervals, drift and contradicted gestures
+all have a cost, so none of them is forbidden. Costs are negative log probabilities.
 """
 
 from collections.abc import Sequence
@@ -15,9 +14,9 @@ import numpy as np
 from indexer.compute import kernel
 from schemas.melody import Bools, Floats, Ints
 from schemas.transcription import DIRECTIONS, Mode, Tap
-from searcher.transcription.hearing import USUAL_SPREAD, Sung
 from searcher.transcription.network import load
-from searcher.transcription.noise import misfit
+from searcher.transcription.noise import student_t_cost
+from searcher.transcription.segmentation import USUAL_SPREAD, SungNotes
 
 BINS = 6
 """Tunings tried per semitone."""
@@ -29,31 +28,31 @@ INTERVALS = np.arange(-12, 13)
 SPREADS = (0.06, 0.3)
 """Semitones by which the intervals of an exact singer, and of an untrained one, miss whole ones."""
 NOTE_SPREADS = (0.06, 0.4)
-"""At each of `SPREADS`, by how much a usual note misses its aim."""
-TEMPLATE_WEIGHTS = (0.35, 0.95)
-"""At each of `SPREADS`: an exact singer is believed, however odd the tune."""
+"""At each of `SPREADS`, by how much a usual note misses its target."""
+MODEL_WEIGHTS = (0.35, 0.95)
+"""At each of `SPREADS`: the interval model counts for less with an exact singer."""
 WRONG_NOTE_COST = 8.0
-"""For a slip, plus one a semitone. Its size then says less than the scale of what was meant."""
+"""For a wrong note, plus one for each semitone. The scale then decides what was meant."""
 DRIFT = 0.15
 """Semitones by which the key moves from one note to the next, as a standard deviation."""
 MAX_DRIFT_BINS = 4
-"""Over four of those deviations: a larger move would never pay."""
+"""Over four of those deviations: a larger move would never be chosen."""
 
 GESTURE_COSTS = (12.0, 8.0)
 """For going against a gesture, at each of `SPREADS`: enough to move a note a step, not a leap."""
 ACCIDENTAL_COST = 3.0
-"""For a note outside the scale once a gesture is in dispute, and twice that beside the gesture:
-slips mend to the scale."""
+"""For a note outside the scale if any gesture conflicts with the sound, and twice that next to the
+gesture: a wrong note is corrected towards the scale."""
 UNTAPPED_COST = 6.0
 """For a change of pitch where the singer made no tap."""
-GENTLE_GESTURES, GENTLE_UNTAPPED = (12.0, 3.0), 1.0
+SEARCH_GESTURE_COSTS, SEARCH_UNTAPPED_COST = (12.0, 3.0), 1.0
 """Those two costs for a search, however good the hand."""
 CLEAR_MOVE = 1.5
 """Semitones. Such a move shows how good the hand is: it should have a tap that goes its way."""
-SLIP_DOUBT = 8.0
-"""The costs of gestures and taps are halved for a hand that slips on one in so many clear moves."""
-DOUBT_WEIGHT = 4.0
-"""On the odds against an onset, which a change of pitch there has to overcome."""
+ERROR_DISCOUNT = 8.0
+"""The costs of gestures and taps are halved if the hand errs on one in so many clear moves."""
+WEAK_ONSET_WEIGHT = 4.0
+"""The weight on the log odds against an onset, which a change of pitch there has to overcome."""
 BEAM = 14.0
 """Paths that fall this far behind the best are dropped."""
 
@@ -67,7 +66,7 @@ LONG_NOTE_BONUS = 0.3
 
 
 @dataclass(frozen=True, eq=False)
-class Names:
+class Degrees:
     steps: Ints
     """Whole semitones above *do*: the lowest that the tune reaches, or comes within a third of."""
     tonic: Floats
@@ -75,40 +74,46 @@ class Names:
     mode: Mode
 
 
-def name_notes(sung: Sung, taps: Sequence[Tap | None] = (), *, gently: bool = False) -> Names:
+def estimate_degrees(
+    sung: SungNotes, taps: Sequence[Tap | None] = (), *, for_search: bool = False
+) -> Degrees:
     """`taps` is empty, or has an entry for each note.
 
-    `gently` is for a search, to which a note wrongly moved costs more than one left as sung.
+    `for_search` moves fewer notes: a wrongly moved note harms a search more than one left as sung.
     """
     pitch = sung.notes["pitch"].astype(float)
-    aims = pitch.min() - REACH + np.arange(round((np.ptp(pitch) + 2 * REACH) * BINS) + 1) / BINS
+    targets = pitch.min() - REACH + np.arange(round((np.ptp(pitch) + 2 * REACH) * BINS) + 1) / BINS
     spread, weight, gesture_cost = (
         float(np.interp(_spread(pitch), SPREADS, ends))
-        for ends in (NOTE_SPREADS, TEMPLATE_WEIGHTS, GENTLE_GESTURES if gently else GESTURE_COSTS)
+        for ends in (
+            NOTE_SPREADS,
+            MODEL_WEIGHTS,
+            SEARCH_GESTURE_COSTS if for_search else GESTURE_COSTS,
+        )
     )
-    error, usual = np.abs(pitch[:, None] - aims), spread / USUAL_SPREAD * sung.spreads[:, None]
-    miss = np.minimum(misfit(error, usual) - np.log(usual), WRONG_NOTE_COST + error)
-    moves = _move_costs(sung, taps, gesture_cost, gently)
+    error, usual = np.abs(pitch[:, None] - targets), spread / USUAL_SPREAD * sung.spreads[:, None]
+    error_cost = np.minimum(student_t_cost(error, usual) - np.log(usual), WRONG_NOTE_COST + error)
+    moves = _move_costs(sung, taps, gesture_cost, for_search)
 
-    doubtful = disputed(pitch, taps)
-    suspicion = ACCIDENTAL_COST * (doubtful.any() + 1.0 * doubtful)
-    accidentals = np.outer(suspicion, ~np.isin(np.arange(12), SCALE))
+    conflicts = gesture_conflicts(pitch, taps)
+    penalty = ACCIDENTAL_COST * (conflicts.any() + 1.0 * conflicts)
+    accidentals = np.outer(penalty, ~np.isin(np.arange(12), SCALE))
     counted, paths = load("intervals"), {}
     for row, (mode, chord) in enumerate(CHORDS.items()):
         degrees = _degree_costs(sung.notes["duration_s"], chord)
         degrees[0] += counted["openings"][row]
         paths[mode] = _best_path(
-            miss, weight * degrees + accidentals, moves, weight * counted["moves"][row]
+            error_cost, weight * degrees + accidentals, moves, weight * counted["moves"][row]
         )
     mode = min(paths, key=lambda mode: paths[mode][0])
-    _, aim, degree = paths[mode]
-    tonic = np.unwrap(aims[aim] - degree, period=12)
-    steps = np.rint(aims[aim] - tonic).astype(int)
+    _, target, degree = paths[mode]
+    tonic = np.unwrap(targets[target] - degree, period=12)
+    steps = np.rint(targets[target] - tonic).astype(int)
     octaves = 12 * ((steps.min() + 7) // 12)
-    return Names(steps - octaves, tonic + octaves, mode)
+    return Degrees(steps - octaves, tonic + octaves, mode)
 
 
-def disputed(pitches: Floats | Ints, taps: Sequence[Tap | None]) -> Bools:
+def gesture_conflicts(pitches: Floats | Ints, taps: Sequence[Tap | None]) -> Bools:
     """The notes on either side of each gesture that these pitches go against."""
     moves = np.sign(np.rint(np.diff(pitches)))
     found = np.zeros(len(pitches), bool)
@@ -137,39 +142,39 @@ def _degree_costs(durations_s: Floats, chord: tuple[int, int, int]) -> Floats:
 
 
 def _move_costs(
-    sung: Sung, taps: Sequence[Tap | None], gesture_cost: float, gently: bool
+    sung: SungNotes, taps: Sequence[Tap | None], gesture_cost: float, for_search: bool
 ) -> Floats:
     """(notes, intervals): what the onset and the tap of each note say against each interval."""
-    doubt = DOUBT_WEIGHT * np.maximum(np.log(1 / sung.chances - 1), 0)
-    costs = np.outer(doubt, INTERVALS != 0)
+    penalty = WEAK_ONSET_WEIGHT * np.maximum(np.log(1 / sung.probabilities - 1), 0)
+    costs = np.outer(penalty, INTERVALS != 0)
     if taps:
         rise = np.diff(sung.notes["pitch"], prepend=sung.notes["pitch"][0])
         untapped = np.array([tap is None for tap in taps])
         meant = np.array(
             [DIRECTIONS[tap.gesture] if tap and tap.gesture else np.nan for tap in taps]
         )
-        clear, gestured = np.abs(rise) >= (np.inf if gently else CLEAR_MOVE), ~np.isnan(meant)
-        untapped_cost = GENTLE_UNTAPPED if gently else UNTAPPED_COST
-        costs[untapped] += untapped_cost * _trust(untapped[clear]) * (INTERVALS != 0)
-        gesture_cost *= _trust((meant != np.sign(rise))[clear & gestured])
+        clear, gestured = np.abs(rise) >= (np.inf if for_search else CLEAR_MOVE), ~np.isnan(meant)
+        untapped_cost = SEARCH_UNTAPPED_COST if for_search else UNTAPPED_COST
+        costs[untapped] += untapped_cost * _reliability(untapped[clear]) * (INTERVALS != 0)
+        gesture_cost *= _reliability((meant != np.sign(rise))[clear & gestured])
         costs[gestured] += gesture_cost * (np.sign(INTERVALS) != meant[gestured, None])
     return costs
 
 
-def _trust(slips: Bools) -> float:
-    return 1 / (1 + SLIP_DOUBT * slips.sum() / (len(slips) + 1))
+def _reliability(errors: Bools) -> float:
+    return 1 / (1 + ERROR_DISCOUNT * errors.sum() / (len(errors) + 1))
 
 
 def _best_path(
-    miss: Floats, degree_cost: Floats, move_cost: Floats, template: Floats
+    error_cost: Floats, degree_cost: Floats, move_cost: Floats, interval_cost: Floats
 ) -> tuple[float, Ints, Ints]:
-    """The cheapest path's cost, and each note's aim and degree on it."""
-    total = miss[0, :, None] + degree_cost[0]  # (aims, degrees)
+    """The cheapest path's cost, and each note's target pitch and degree on it."""
+    total = error_cost[0, :, None] + degree_cost[0]  # (targets, degrees)
     last = np.full(total.shape, 12)
-    came_from = np.zeros((len(miss), *total.shape), np.int32)
-    for note in range(1, len(miss)):
-        total, last = _advance(total, last, template + move_cost[note], came_from[note])
-        total += miss[note, :, None] + degree_cost[note]
+    came_from = np.zeros((len(error_cost), *total.shape), np.int32)
+    for note in range(1, len(error_cost)):
+        total, last = _advance(total, last, interval_cost + move_cost[note], came_from[note])
+        total += error_cost[note, :, None] + degree_cost[note]
     states = [total.argmin()]
     for earlier in came_from[:0:-1]:
         states.append(earlier.flat[states[-1]])
@@ -182,28 +187,30 @@ def _advance(total: Floats, last: Ints, move_cost: Floats, came_from: Ints) -> t
 
     `last` indexes the latest change of pitch on the best path to each state.
     """
-    aims, limit = len(total), total.min() + BEAM
-    moved, origin = np.full((aims, 12), np.inf), np.zeros((aims, 12), np.int32)
+    targets, limit = len(total), total.min() + BEAM
+    moved, origin = np.full((targets, 12), np.inf), np.zeros((targets, 12), np.int32)
     latest = last.copy()
-    for aim in range(aims):
+    for target in range(targets):
         for degree in range(12):
-            if total[aim, degree] > limit:
+            if total[target, degree] > limit:
                 continue
-            for target in range(aim % BINS, aims, BINS):
-                interval = (target - aim) // BINS
+            for reached_bin in range(target % BINS, targets, BINS):
+                interval = (reached_bin - target) // BINS
                 column = min(max(interval, -12), 12) + 12
-                cost = total[aim, degree] + move_cost[last[aim, degree], degree, column]
-                reached = target, (degree + interval) % 12
+                cost = total[target, degree] + move_cost[last[target, degree], degree, column]
+                reached = reached_bin, (degree + interval) % 12
                 if cost < moved[reached]:
-                    moved[reached], origin[reached] = cost, 12 * aim + degree
-                    latest[reached] = column if interval else last[aim, degree]
-    drifted, last = np.full((aims, 12), np.inf), last.copy()
-    for aim in range(aims):
-        for target in range(max(aim - MAX_DRIFT_BINS, 0), min(aim + MAX_DRIFT_BINS + 1, aims)):
-            cost = 0.5 * ((target - aim) / BINS / DRIFT) ** 2
+                    moved[reached], origin[reached] = cost, 12 * target + degree
+                    latest[reached] = column if interval else last[target, degree]
+    drifted, last = np.full((targets, 12), np.inf), last.copy()
+    for target in range(targets):
+        for reached_bin in range(
+            max(target - MAX_DRIFT_BINS, 0), min(target + MAX_DRIFT_BINS + 1, targets)
+        ):
+            cost = 0.5 * ((reached_bin - target) / BINS / DRIFT) ** 2
             for degree in range(12):
-                if moved[aim, degree] + cost < drifted[target, degree]:
-                    drifted[target, degree] = moved[aim, degree] + cost
-                    came_from[target, degree] = origin[aim, degree]
-                    last[target, degree] = latest[aim, degree]
+                if moved[target, degree] + cost < drifted[reached_bin, degree]:
+                    drifted[reached_bin, degree] = moved[target, degree] + cost
+                    came_from[reached_bin, degree] = origin[target, degree]
+                    last[reached_bin, degree] = latest[target, degree]
     return drifted, last

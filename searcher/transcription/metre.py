@@ -1,7 +1,7 @@
-"""Choose the metre and the upbeat, among the best readings of the rhythm.
+"""Metre estimation: choose the metre and the upbeat, among the best quantisations of the rhythm.
 
-Lengths alone seldom settle them. A small network therefore scores each reading by what falls on
-its strong beats, where it has the singer breathe, and whether the tune repeats itself a bar or
+Lengths alone seldom settle them. A small network therefore rescores each hypothesis by what falls
+on its strong beats, where it has the singer breathe, and whether the tune repeats itself a bar or
 two later. It is fitted on folk songs with simulated timing.
 """
 
@@ -12,25 +12,25 @@ import numpy as np
 
 from schemas.melody import Floats, Ints, Notes
 from schemas.metre import QUARTER, Metre
-from searcher.transcription.given import Given
-from searcher.transcription.grid import COMMON, EIGHTH, grid_of, like
+from searcher.transcription.constraints import Constraints
+from searcher.transcription.grid import COMMON, EIGHTH, common_metre, grid_of
 from searcher.transcription.key import SCALE
 from searcher.transcription.network import load, run
-from searcher.transcription.rhythm import Pace, Reading, readings
-from searcher.transcription.taste import awkwardness, odd_tempo
+from searcher.transcription.priors import notation_cost, tempo_cost
+from searcher.transcription.rhythm import Quantisation, TempoPrior, quantise
 
-READINGS = 5
-"""Of each metre, that the network gets to see."""
+HYPOTHESES = 5
+"""The network scores so many quantisations in each metre."""
 LAGS = (0.5, 1, 2, 4)
 """The bars after which a tune tends to repeat itself."""
 TEMPO_REACH = 1.42
-"""A tempo that the user gives picks among readings an octave apart, so half of one either way."""
+"""A given tempo chooses between tempo octaves, so it allows half an octave either way."""
 COST_WEIGHT = 0.5
-"""On a reading's own cost, which the network's score only corrects."""
+"""The weight on a quantisation's own cost, which the network's score only corrects."""
 
 
 @dataclass(frozen=True, eq=False)
-class Line:
+class PitchedNotes:
     """What is known of the notes before their rhythm is."""
 
     notes: Notes
@@ -44,85 +44,90 @@ def in_threes(metre: Metre) -> bool:
     return metre.units % 3 == 0
 
 
-def best_reading(line: Line, given: Given) -> Reading:
-    found = candidates(line.notes, given)
-    three = np.array([in_threes(reading.metre) for reading in found])
-    scores = log_odds(line, found)
-    if given.tempo is None:
-        scores -= [odd_tempo(reading) for reading in found]
-    odds = np.exp(scores - scores.max())
-    # Two and four share their odds, and so do 3/4 and 6/8: first the family, then its best.
-    family = three == (odds[three].sum() > odds[~three].sum())
-    return found[int(np.argmax(odds * family))]
+def best_quantisation(pitched: PitchedNotes, constraints: Constraints) -> Quantisation:
+    found = hypotheses(pitched.notes, constraints)
+    three = np.array([in_threes(rhythm.metre) for rhythm in found])
+    scores = log_odds(pitched, found)
+    if constraints.tempo is None:
+        scores -= [tempo_cost(rhythm) for rhythm in found]
+    likelihood = np.exp(scores - scores.max())
+    # Two and four share their probability, and so do 3/4 and 6/8: first the family, then its best.
+    family = three == (likelihood[three].sum() > likelihood[~three].sum())
+    return found[int(np.argmax(likelihood * family))]
 
 
-def log_odds(line: Line, found: Sequence[Reading]) -> Floats:
-    scores = run(load("metres"), metre_features(line, found)).sum(axis=(1, 2))
-    return scores - [COST_WEIGHT * each.cost + awkwardness(each) for each in found]
+def log_odds(pitched: PitchedNotes, found: Sequence[Quantisation]) -> Floats:
+    scores = run(load("metres"), metre_features(pitched, found)).sum(axis=(1, 2))
+    return scores - [COST_WEIGHT * each.cost + notation_cost(each) for each in found]
 
 
-def candidates(notes: Notes, given: Given) -> list[Reading]:
-    """The best few readings in each metre that `given` allows."""
-    metre, upbeat, tempo = given.metre, given.upbeat, given.tempo
+def hypotheses(notes: Notes, constraints: Constraints) -> list[Quantisation]:
+    """The best few quantisations in each metre that `constraints` allows."""
+    metre, upbeat, tempo = constraints.metre, constraints.upbeat, constraints.tempo
     grids = [grid_of(each) for each in ([metre] if metre else COMMON)]
     if not (metre and metre.compound):
         grids.append(grid_of(metre or Metre.FOUR_FOUR, swing=True))
-    paced = [
-        (grid, Pace(tempo * grid.metre.beat / QUARTER, reach=TEMPO_REACH) if tempo else Pace())
+    with_priors = [
+        (
+            grid,
+            TempoPrior(tempo * grid.metre.beat / QUARTER, reach=TEMPO_REACH)
+            if tempo
+            else TempoPrior(),
+        )
         for grid in grids
-        if upbeat is None or (upbeat < grid.metre.bar and -upbeat % grid.metre.bar in grid.place)
+        if upbeat is None or (upbeat < grid.metre.bar and -upbeat % grid.metre.bar in grid.position)
     ]
-    return readings(notes, paced, count=READINGS, upbeat=upbeat)
+    return quantise(notes, with_priors, count=HYPOTHESES, upbeat=upbeat)
 
 
-def metre_features(line: Line, found: Sequence[Reading]) -> Floats:
-    """(readings, notes, features)"""
-    sung = _as_sung(line)
-    return np.array([np.vstack([sung, _as_read(line, each)]).T for each in found], np.float32)
+def metre_features(pitched: PitchedNotes, found: Sequence[Quantisation]) -> Floats:
+    """(hypotheses, notes, features)"""
+    sung = _as_sung(pitched)
+    return np.array([np.vstack([sung, _as_written(pitched, each)]).T for each in found], np.float32)
 
 
-def _as_sung(line: Line) -> Floats:
-    onsets_s, held_s = line.notes["onset_s"], line.notes["duration_s"]
+def _as_sung(pitched: PitchedNotes) -> Floats:
+    onsets_s, held_s = pitched.notes["onset_s"], pitched.notes["duration_s"]
     lengths_s = np.append(np.diff(onsets_s), held_s[-1])
-    rise = np.clip(np.diff(line.steps, prepend=line.steps[0]), -9, 9) / 4
+    rise = np.clip(np.diff(pitched.steps, prepend=pitched.steps[0]), -9, 9) / 4
     number = np.arange(len(onsets_s))
     return np.array(
         [
             np.clip(np.log2(lengths_s / np.median(lengths_s)), -3, 3),
             np.clip(3 * (lengths_s - held_s), 0, 2),
-            np.clip(line.accents_db / 4, -2, 2),
+            np.clip(pitched.accents_db / 4, -2, 2),
             rise,
             np.abs(rise),
             rise == 0,
             number == 0,
             number == number[-1],
-            *np.equal.outer(SCALE, line.steps % 12),
+            *np.equal.outer(SCALE, pitched.steps % 12),
         ]
     )
 
 
-def _as_read(line: Line, reading: Reading) -> Floats:
-    metre, starts, steps = like(reading.metre), reading.starts, line.steps
-    place = starts % reading.metre.bar % metre.bar
+def _as_written(pitched: PitchedNotes, rhythm: Quantisation) -> Floats:
+    metre, starts, steps = common_metre(rhythm.metre), rhythm.starts, pitched.steps
+    position = starts % rhythm.metre.bar % metre.bar
     values, moves = np.diff(starts, append=starts[-1] + QUARTER), np.diff(steps, append=steps[-1])
-    faster = np.log2(reading.tempo_bpm / Pace.usual)
-    whole = [*(metre == each for each in COMMON), reading.swing, 2 * faster, 2 * abs(faster)]
+    faster = np.log2(rhythm.tempo_bpm / TempoPrior.usual)
+    whole = [*(metre == each for each in COMMON), rhythm.swing, 2 * faster, 2 * abs(faster)]
     rows = [
         *np.outer(whole, np.ones(len(starts))),
-        *np.equal.outer(np.arange(0, 4 * QUARTER, EIGHTH), place),
-        place % metre.beat == 0,
-        place == metre.bar - metre.beat,
-        place == place[0],
+        *np.equal.outer(np.arange(0, 4 * QUARTER, EIGHTH), position),
+        position % metre.beat == 0,
+        position == metre.bar - metre.beat,
+        position == position[0],
         (starts - starts[0]) % (2 * metre.bar) == 0,
-        place + values == metre.bar,
-        place + values > metre.bar,
+        position + values == metre.bar,
+        position + values > metre.bar,
         np.clip(np.log2(values / QUARTER), -2, 3),
-        reading.rarity / 3,
-        np.clip(reading.stray / 2, -2, 2),
-        np.log1p(reading.stray**2 / 4),
+        rhythm.value_costs / 3,
+        np.clip(rhythm.deviations / 2, -2, 2),
+        np.log1p(rhythm.deviations**2 / 4),
     ]
     for bars in LAGS:
-        then = starts - round(bars * reading.metre.bar)
+        then = starts - round(bars * rhythm.metre.bar)
         other = np.searchsorted(starts, then)
         met = starts[other] == then
         alike = [steps[other] == steps, moves[other] == moves, values[other] == values]

@@ -1,13 +1,15 @@
-"""What it costs to assume that a singer missed a pitch or a length by so much."""
+"""The noise model for a singer's errors of pitch and of timing."""
 
 import numpy as np
 
 from schemas.melody import Floats
 
-FREEDOM = 4
+DEGREES_OF_FREEDOM = 4
 """Of Student's t. Its heavy tails let one wild note be wrong without dragging the rest along."""
 
 
-def misfit(error: Floats, spread: Floats) -> Floats:
+def student_t_cost(error: Floats, spread: Floats) -> Floats:
     """The negative log probability of `error`, up to a constant, where `spread` is usual."""
-    return (FREEDOM + 1) / 2 * np.log1p((error / spread) ** 2 / FREEDOM) + np.log(spread)
+    return (DEGREES_OF_FREEDOM + 1) / 2 * np.log1p(
+        (error / spread) ** 2 / DEGREES_OF_FREEDOM
+    ) + np.log(spread)

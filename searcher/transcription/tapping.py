@@ -13,32 +13,34 @@ import numpy as np
 from indexer.sound import DIP_DB, onset_evidence
 from schemas.melody import Floats, Ints, PitchTrack
 from schemas.transcription import DIRECTIONS, Tap
-from searcher.transcription.hearing import MIN_NOTE_S, Hearing, Sung
+from searcher.transcription.segmentation import MIN_NOTE_S, Segmentation, SungNotes
 
 REACH_S = 0.25
 """How early or late a tap may be and still belong to an onset."""
 JITTER_S = 0.05
-"""How far a tap usually strays."""
+"""How far a tap is usually off."""
 MAX_LAG_S = 0.3
 """How far all the taps together may be off the sound's clock, as with a wireless headset."""
 DOUBLE_S = 0.12
 """A tap with no onset of its own, this near to another, is the same tap twice."""
 AGREEMENT = 0.4
 """The share that a pairing gains where the sound moves as the gesture says, or loses if not."""
-FAINTNESS = 0.3
-"""A pairing is worth its onset's chance to this power."""
-UNTAPPED_CHANCE = 0.65
-"""An onset with no tap needs at least this chance."""
+PROBABILITY_POWER = 0.3
+"""A pairing's weight is its onset's probability to this power."""
+UNTAPPED_PROBABILITY = 0.65
+"""An onset with no tap needs at least this probability."""
 ACCENT_DB = 12.0
 """The dip that stands for a tap in a pitch track: as deep as a consonant's."""
 
 
-def tapped_notes(hearing: Hearing, taps: Sequence[Tap]) -> tuple[Sung, list[Tap | None]]:
+def tapped_notes(
+    segmentation: Segmentation, taps: Sequence[Tap]
+) -> tuple[SungNotes, list[Tap | None]]:
     """The notes of a hum, and the tap that belongs to each, if any does."""
-    heard, track = hearing.likely(0), hearing.track
-    if len(heard.notes) == 0:
-        return heard, []
-    placed = _place(sorted(taps, key=lambda tap: tap.time_s), heard)
+    detected, track = segmentation.notes_above(0), segmentation.track
+    if len(detected.notes) == 0:
+        return detected, []
+    placed = _place(sorted(taps, key=lambda tap: tap.time_s), detected)
 
     # A tap in a silence means the next sound, if that is near.
     voiced, tap_at = np.flatnonzero(track.voiced), {}
@@ -46,13 +48,15 @@ def tapped_notes(hearing: Hearing, taps: Sequence[Tap]) -> tuple[Sung, list[Tap 
         later = voiced[np.searchsorted(voiced, round(tap.time_s / track.hop_s)) :]
         if len(later) and later[0] * track.hop_s - tap.time_s < REACH_S:
             tap_at[int(later[0])] = tap
-    chance_at = dict.fromkeys(tap_at, 0.99)
-    for onset, chance in zip(hearing.onsets.tolist(), hearing.chances, strict=True):
+    probability_at = dict.fromkeys(tap_at, 0.99)
+    for onset, probability in zip(
+        segmentation.onsets.tolist(), segmentation.probabilities, strict=True
+    ):
         crowded = any(onset + step in tap_at for step in _within(MIN_NOTE_S / track.hop_s))
-        if chance >= UNTAPPED_CHANCE and not crowded:
-            chance_at[onset] = chance
-    onsets = np.array(sorted(chance_at), int)
-    sung = hearing.cut(onsets, np.array([chance_at[onset] for onset in onsets]))
+        if probability >= UNTAPPED_PROBABILITY and not crowded:
+            probability_at[onset] = probability
+    onsets = np.array(sorted(probability_at), int)
+    sung = segmentation.notes_at(onsets, np.array([probability_at[onset] for onset in onsets]))
     return sung, [tap_at.get(round(onset_s / track.hop_s)) for onset_s in sung.notes["onset_s"]]
 
 
@@ -68,15 +72,17 @@ def _within(frames: float) -> range:
     return range(1 - round(frames), round(frames))
 
 
-def _place(taps: Sequence[Tap], heard: Sung) -> list[Tap]:
+def _place(taps: Sequence[Tap], detected: SungNotes) -> list[Tap]:
     """The taps, each moved to its onset where it has one, less those that double another."""
-    onsets_s, pitch = heard.notes["onset_s"], heard.notes["pitch"]
+    onsets_s, pitch = detected.notes["onset_s"], detected.notes["pitch"]
     times_s = np.array([tap.time_s for tap in taps])
-    times_s = times_s - _lag(times_s, onsets_s[heard.chances >= min(0.5, heard.chances.max())])
+    times_s = times_s - _lag(
+        times_s, onsets_s[detected.probabilities >= min(0.5, detected.probabilities.max())]
+    )
     meant = np.array([DIRECTIONS[tap.gesture or "same"] for tap in taps])
     rise = np.clip(np.diff(pitch, prepend=pitch[0]), -1, 1)
-    worth = (1 + AGREEMENT * np.outer(meant, rise)) * heard.chances**FAINTNESS
-    paired, onset = _pair(times_s, onsets_s, worth)
+    weight = (1 + AGREEMENT * np.outer(meant, rise)) * detected.probabilities**PROBABILITY_POWER
+    paired, onset = _pair(times_s, onsets_s, weight)
 
     placed_s = times_s.copy()
     placed_s[paired] = onsets_s[onset]
@@ -96,11 +102,11 @@ def _lag(times_s: Floats, onsets_s: Floats) -> float:
     return lags_s[np.argmax((1 + fit) * (1 - np.abs(lags_s)))]
 
 
-def _pair(these_s: Floats, those_s: Floats, worth: Floats) -> tuple[Ints, Ints]:
+def _pair(these_s: Floats, those_s: Floats, weight: Floats) -> tuple[Ints, Ints]:
     """Indices into both lists of the best pairs, one to one and none more than `REACH_S` apart."""
     from scipy.optimize import linear_sum_assignment  # Slow to import, and only taps need it.
 
-    gain = worth * np.maximum(1 - ((these_s[:, None] - those_s) / REACH_S) ** 2, 0)
+    gain = weight * np.maximum(1 - ((these_s[:, None] - those_s) / REACH_S) ** 2, 0)
     these, those = linear_sum_assignment(gain, maximize=True)
     near = gain[these, those] > 0
     return these[near], those[near]

@@ -11,16 +11,21 @@ from schemas.melody import Bools, Floats, Ints, Notes, PitchTrack, semitones_to_
 from schemas.metre import QUARTER, Metre
 from schemas.transcription import TEMPO_BPM, Note, Tap, Transcription, nearest_pitch, solfege_of
 from searcher.query import as_taps, read_query
-from searcher.transcription.given import Given
-from searcher.transcription.guide import Finder, Guide, find_guide, guided_reading
-from searcher.transcription.hearing import Sung, hear
-from searcher.transcription.key import Names, disputed, name_notes
-from searcher.transcription.metre import Line, best_reading
+from searcher.transcription.constraints import Constraints
+from searcher.transcription.key import Degrees, estimate_degrees, gesture_conflicts
+from searcher.transcription.metre import PitchedNotes, best_quantisation
+from searcher.transcription.reference import (
+    Finder,
+    Reference,
+    find_reference,
+    quantise_by_reference,
+)
+from searcher.transcription.segmentation import SungNotes, segment
 from searcher.transcription.tapping import accented, tapped_notes
 from searcher.transcription.values import values_and_rests
 
 POSSIBLE, LIKELY = 0.3, 0.4
-"""An onset with a chance between these starts a note only if its pitch then proves a new one."""
+"""An onset with a probability between these starts a note only if its pitch is a new one."""
 SLIDE_S, SURE = 0.2, 0.95
 """A note that is shorter, and whose onset is less sure, may be only the way to the next."""
 
@@ -43,86 +48,95 @@ def transcribe(
 
     A `NoTuneError` says that there is no note to write.
     """
-    given = Given.checked(metre=metre, upbeat=upbeat, tempo=tempo)
+    constraints = Constraints.checked(metre=metre, upbeat=upbeat, tempo=tempo)
     taps = None if taps is None else as_taps(taps)
     track = read_query(source)
-    guide = find_guide(library, source, taps) if library and given == Given() else None
-    return transcribe_track(track, taps=taps, given=guide or given, name=name_of(source))
+    reference = (
+        find_reference(library, source, taps) if library and constraints == Constraints() else None
+    )
+    return transcribe_track(
+        track, taps=taps, constraints=reference or constraints, name=name_of(source)
+    )
 
 
 def transcribe_track(
     track: PitchTrack,
     *,
     taps: Sequence[Tap] | None = None,
-    given: Given | Guide | None = None,
+    constraints: Constraints | Reference | None = None,
     name: str = "hum",
 ) -> Transcription:
     """Write down a pitch track. `name` is what messages call it."""
-    notes, names, corrected = sung_notes(track, taps=taps, name=name)
-    line = Line(notes, names.steps, _accents_db(track, notes))
-    if isinstance(given, Guide):
-        reading = guided_reading(line, given)
+    notes, degrees, corrected = sung_notes(track, taps=taps, name=name)
+    pitched = PitchedNotes(notes, degrees.steps, _accents_db(track, notes))
+    if isinstance(constraints, Reference):
+        rhythm = quantise_by_reference(pitched, constraints)
     else:
-        reading = best_reading(line, given or Given())
-    values, rests = values_and_rests(notes, reading)
+        rhythm = best_quantisation(pitched, constraints or Constraints())
+    values, rests = values_and_rests(notes, rhythm)
 
-    tonic_hz = round(float(semitones_to_hz(np.median(notes["pitch"] - names.steps))), 2)
+    tonic_hz = round(float(semitones_to_hz(np.median(notes["pitch"] - degrees.steps))), 2)
     tonic = nearest_pitch(tonic_hz)
-    columns = np.clip(tonic + names.steps, 0, 127), values / QUARTER, corrected, rests / QUARTER
+    columns = np.clip(tonic + degrees.steps, 0, 127), values / QUARTER, corrected, rests / QUARTER
     written = tuple(
         Note(onset_s, duration_s, pitch, solfege_of(pitch, tonic), *others)
         for (onset_s, duration_s, _), pitch, *others in zip(
             notes.tolist(), *(column.tolist() for column in columns), strict=True
         )
     )
-    tempo_bpm = reading.tempo_bpm
-    if isinstance(given, Given) and given.tempo:
-        tempo_bpm = given.tempo * reading.metre.beat / QUARTER
+    tempo_bpm = rhythm.tempo_bpm
+    if isinstance(constraints, Constraints) and constraints.tempo:
+        tempo_bpm = constraints.tempo * rhythm.metre.beat / QUARTER
     return Transcription(
         tonic_hz,
         round(float(np.clip(tempo_bpm, *TEMPO_BPM)), 1),
         written,
         track,
-        metre=reading.metre,
-        upbeat=int(-reading.starts[0] % reading.metre.bar) / QUARTER,
-        mode=names.mode,
-        swing=reading.swing,
-        bars_from=given.exemplar if isinstance(given, Guide) else None,
+        metre=rhythm.metre,
+        upbeat=int(-rhythm.starts[0] % rhythm.metre.bar) / QUARTER,
+        mode=degrees.mode,
+        swing=rhythm.swing,
+        bars_from=constraints.exemplar if isinstance(constraints, Reference) else None,
     )
 
 
 def sung_notes(
     track: PitchTrack, *, taps: Sequence[Tap] | None = None, name: str = "hum"
-) -> tuple[Notes, Names, Bools]:
-    """The notes at the pitches that they aim at, their names, and those that the taps moved."""
+) -> tuple[Notes, Degrees, Bools]:
+    """The notes at their target pitches, their degrees, and those that the taps moved."""
     end_s = len(track.voiced) * track.hop_s
     if taps and min(tap.time_s for tap in taps) > end_s:
         raise InputError(name, f"it ends before the first tap, at {end_s:.1f} seconds")
-    hearing = hear(track)
-    sung, note_taps = tapped_notes(hearing, taps) if taps else (hearing.likely(POSSIBLE), [])
+    segmentation = segment(track)
+    sung, note_taps = (
+        tapped_notes(segmentation, taps) if taps else (segmentation.notes_above(POSSIBLE), [])
+    )
     if len(sung.notes) == 0:
         raise NoTuneError(name, "no note is held long enough to write down")
-    names = name_notes(sung, note_taps)
-    corrected = _differ(names.steps, name_notes(sung).steps if note_taps else names.steps)
-    kept = _are_notes(sung, names.steps)
-    names = replace(names, steps=names.steps[kept], tonic=names.tonic[kept])
-    return _joined(sung, kept), names, corrected[kept]
+    degrees = estimate_degrees(sung, note_taps)
+    corrected = _differ(degrees.steps, estimate_degrees(sung).steps if note_taps else degrees.steps)
+    kept = _are_notes(sung, degrees.steps)
+    degrees = replace(degrees, steps=degrees.steps[kept], tonic=degrees.tonic[kept])
+    return _joined(sung, kept), degrees, corrected[kept]
 
 
 def corrected_track(track: PitchTrack, taps: Sequence[Tap]) -> PitchTrack:
-    """The sung curve as a search should hear it: tapped notes accented, gestures obeyed.
+    """The sung curve for a search: tapped notes accented, gestures obeyed.
 
     Only notes that go against a gesture move. A search forgives loose pitches better than it
     forgives a wrong guess at what they meant.
     """
     if not taps:
         return track
-    sung, note_taps = tapped_notes(hear(track), taps)
+    sung, note_taps = tapped_notes(segment(track), taps)
     if not note_taps:
         return track
-    names, unaided = name_notes(sung, note_taps, gently=True), name_notes(sung).steps
-    mended = disputed(unaided, note_taps) & _differ(names.steps, unaided)
-    shift = np.where(mended, names.tonic + names.steps - sung.notes["pitch"], 0)
+    degrees, unaided = (
+        estimate_degrees(sung, note_taps, for_search=True),
+        estimate_degrees(sung).steps,
+    )
+    corrected = gesture_conflicts(unaided, note_taps) & _differ(degrees.steps, unaided)
+    shift = np.where(corrected, degrees.tonic + degrees.steps - sung.notes["pitch"], 0)
 
     starts = np.rint(sung.notes["onset_s"] / track.hop_s).astype(int)
     note = np.searchsorted(starts[1:], np.arange(len(track.voiced)), side="right")
@@ -130,17 +144,17 @@ def corrected_track(track: PitchTrack, taps: Sequence[Tap]) -> PitchTrack:
     return accented(moved, starts[[tap is not None for tap in note_taps]])
 
 
-def _are_notes(sung: Sung, steps: Ints) -> Bools:
+def _are_notes(sung: SungNotes, steps: Ints) -> Bools:
     """False for a doubtful repeat, and for a slide to the next pitch ahead of its syllable."""
     repeats = np.diff(steps, prepend=np.inf) == 0
     brief = np.diff(sung.notes["onset_s"], append=np.inf) < SLIDE_S
-    unsure = sung.chances < np.minimum(np.roll(sung.chances, -1), SURE)
-    slides = brief & unsure & ~repeats & np.roll(repeats & (sung.chances >= LIKELY), -1)
+    unsure = sung.probabilities < np.minimum(np.roll(sung.probabilities, -1), SURE)
+    slides = brief & unsure & ~repeats & np.roll(repeats & (sung.probabilities >= LIKELY), -1)
     slides[0] = False
-    return ~slides & ~(repeats & (sung.chances < LIKELY))
+    return ~slides & ~(repeats & (sung.probabilities < LIKELY))
 
 
-def _joined(sung: Sung, kept: Bools) -> Notes:
+def _joined(sung: SungNotes, kept: Bools) -> Notes:
     """The notes that are kept, each lasting through those after it that are not."""
     stops_s = sung.notes["onset_s"] + sung.notes["duration_s"]
     notes = sung.notes[kept]
@@ -158,6 +172,6 @@ def _accents_db(track: PitchTrack, notes: Notes) -> Floats:
 
 
 def _differ(steps: Ints, others: Ints) -> Bools:
-    """The notes on which two namings differ, beyond calling another note *do*."""
+    """The notes on which two sets of degrees differ, beyond calling another note *do*."""
     moved = steps - others
     return moved != np.quantile(moved, 0.5, method="lower")

@@ -164,12 +164,12 @@ def _check_outputs(outputs: tuple[Path, ...], *, inputs: list[Path | None], staf
 
 def _check_choices(rhythm: dict[str, Any], *, keys: list[str | None], moves: list[bool]) -> None:
     from searcher.notation import parse_key
-    from searcher.transcription import Given
+    from searcher.transcription import Constraints
 
     if sum(moves) > 1:
         raise click.UsageError("give only one of --to-key, --easy-key and --in-c")
     try:
-        Given.checked(**rhythm)
+        Constraints.checked(**rhythm)
         for key in keys:
             if key is not None:
                 parse_key(key)

@@ -24,7 +24,7 @@ from searcher.notation import (
     to_svg,
 )
 from searcher.query import read_query
-from searcher.transcription import Given, find_guide, transcribe_track
+from searcher.transcription import Constraints, find_reference, transcribe_track
 from webui import fields
 from webui.engine import Served, current_engine, searcher_of
 from webui.limits import MAX_JSON_BYTES, MAX_UPLOAD_S
@@ -58,10 +58,10 @@ def transcribe() -> Json:
         fields.number(name, default=0.0, low=0.0) if name in request.values else None
         for name in ("upbeat", "tempo")
     )
-    given = Given.checked(metre=request.values.get("metre"), upbeat=upbeat, tempo=tempo)
+    constraints = Constraints.checked(metre=request.values.get("metre"), upbeat=upbeat, tempo=tempo)
     with engine.gate.turn():
         audio, taps = fields.hum()
-        return engine.run(_write_down, audio, taps, given, library, with_curve=with_curve)
+        return engine.run(_write_down, audio, taps, constraints, library, with_curve=with_curve)
 
 
 @routes.post(f"/export/<any({','.join(EXPORTS)}):format>")
@@ -94,12 +94,17 @@ def warm() -> None:
 
 
 def _write_down(
-    audio: Upload, taps: list[Tap] | None, given: Given, library: Served | None, *, with_curve: bool
+    audio: Upload,
+    taps: list[Tap] | None,
+    constraints: Constraints,
+    library: Served | None,
+    *,
+    with_curve: bool,
 ) -> Json:
     track = read_query(audio, max_s=MAX_UPLOAD_S)
-    reply = transcribe_track(track, taps=taps, given=given).to_json()
-    if library and (guide := find_guide(searcher_of(library), audio, taps)):
-        reply["offer"] = transcribe_track(track, taps=taps, given=guide).to_json()
+    reply = transcribe_track(track, taps=taps, constraints=constraints).to_json()
+    if library and (reference := find_reference(searcher_of(library), audio, taps)):
+        reply["offer"] = transcribe_track(track, taps=taps, constraints=reference).to_json()
     return reply | {"curve": _curve_json(track)} if with_curve else reply
 
 

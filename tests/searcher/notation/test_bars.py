@@ -3,20 +3,22 @@ from hypothesis import given
 
 from schemas.metre import ticks
 from searcher.notation.abc import to_abc
-from searcher.notation.bars import SYMBOLS, bars_of, clef_of
+from searcher.notation.bars import NOTATED_LENGTHS, bars_of, clef_of
 from tests.searcher.notation.tunes import any_tune, written
 
 
 @given(any_tune())
 def test_every_bar_is_full_but_the_upbeat_and_its_partner(tune):
     bars, full, upbeat = bars_of(tune), tune.metre.bar, ticks(tune.upbeat)
-    lengths = [sum(figure.ticks for figure in bar) for bar in bars]
+    lengths = [sum(symbol.ticks for symbol in bar) for bar in bars]
     if upbeat:
         assert lengths.pop(0) == upbeat
     if lengths and lengths[-1] != full:
         assert lengths.pop() == full - upbeat
     assert lengths == [full] * len(lengths)
-    assert all(figure.worth in SYMBOLS or figure.ticks == full for bar in bars for figure in bar)
+    assert all(
+        symbol.notated in NOTATED_LENGTHS or symbol.ticks == full for bar in bars for symbol in bar
+    )
 
 
 @pytest.mark.parametrize(

@@ -5,8 +5,8 @@ from hypothesis import given, settings, strategies as st
 from schemas.melody import make_notes
 from schemas.metre import QUARTER, Metre, ticks
 from schemas.transcription import MAX_BEATS, SHORTEST_BEATS
-from searcher.transcription.given import Given
-from searcher.transcription.metre import Line, best_reading
+from searcher.transcription.constraints import Constraints
+from searcher.transcription.metre import PitchedNotes, best_quantisation
 from searcher.transcription.values import values_and_rests
 
 BEATS = np.array([1, 1, 1.5, 0.5, 0.75, 0.25, 1, 2, 0.5, 1, 0.5, 3, 1, 1, 1, 0.5, 0.5, 1, 3])
@@ -17,18 +17,18 @@ def played(lengths_s):
 
 
 def read(notes, **given):
-    """The reading, the values and the rests."""
+    """The quantisation, the values and the rests."""
     flat = np.zeros(len(notes), int)
-    reading = best_reading(Line(notes, flat, flat), Given(**given))
-    values, rests = values_and_rests(notes, reading)
-    return reading, (values / QUARTER).tolist(), (rests / QUARTER).tolist()
+    rhythm = best_quantisation(PitchedNotes(notes, flat, flat), Constraints(**given))
+    values, rests = values_and_rests(notes, rhythm)
+    return rhythm, (values / QUARTER).tolist(), (rests / QUARTER).tolist()
 
 
 @pytest.mark.parametrize("bpm", [80, 100, 126])
 def test_exact_values_and_tempo_come_back(bpm):
-    reading, beats, _ = read(played(BEATS * 60 / bpm))
+    rhythm, beats, _ = read(played(BEATS * 60 / bpm))
     assert beats[:-1] == BEATS[:-1].tolist()
-    assert reading.tempo_bpm == pytest.approx(bpm, rel=0.001)
+    assert rhythm.tempo_bpm == pytest.approx(bpm, rel=0.001)
 
 
 @pytest.mark.parametrize(
@@ -47,10 +47,10 @@ def test_an_unsteady_singer_gets_plain_values():
 
 def test_a_long_pause_is_a_rest_that_changes_neither_the_other_values_nor_the_tempo():
     onsets_s = np.r_[0.6 * np.arange(6), 100 + 0.6 * np.arange(6)]
-    reading, beats, rests = read(make_notes(onsets_s, 0.5, 60))
+    rhythm, beats, rests = read(make_notes(onsets_s, 0.5, 60))
     assert beats[:5] + beats[6:11] == [1] * 10
     assert beats[5] - rests[5] == 1
-    assert reading.tempo_bpm == pytest.approx(100, rel=0.001)
+    assert rhythm.tempo_bpm == pytest.approx(100, rel=0.001)
 
 
 def test_triplets_among_even_eighths():
@@ -60,8 +60,8 @@ def test_triplets_among_even_eighths():
 
 def test_a_swing_is_written_as_even_eighths():
     bar = [2 / 3, 1 / 3] * 4 + [2 / 3, 1 / 3, 1, 2]
-    reading, beats, _ = read(played(0.5 * np.array(bar * 2)))
-    assert (reading.metre, reading.swing) == ("4/4", True)
+    rhythm, beats, _ = read(played(0.5 * np.array(bar * 2)))
+    assert (rhythm.metre, rhythm.swing) == ("4/4", True)
     assert beats == ([0.5] * 10 + [1, 2]) * 2
 
 
@@ -93,7 +93,7 @@ def test_a_given_tempo_chooses_the_values(tempo, value):
 )
 def test_any_lengths_get_values_that_can_be_written(lengths_s, metre, data):
     upbeat = data.draw(st.none() | st.sampled_from(range(0, (metre or Metre.FOUR_FOUR).bar, 6)))
-    reading, beats, rests = read(played(lengths_s), metre=metre, upbeat=upbeat)
+    rhythm, beats, rests = read(played(lengths_s), metre=metre, upbeat=upbeat)
     assert all(SHORTEST_BEATS <= b - r <= b <= MAX_BEATS for b, r in zip(beats, rests, strict=True))
-    assert metre in (None, reading.metre)
-    assert upbeat in (None, -reading.starts[0] % reading.metre.bar)
+    assert metre in (None, rhythm.metre)
+    assert upbeat in (None, -rhythm.starts[0] % rhythm.metre.bar)

@@ -5,7 +5,7 @@ import searcher.transcription.tapping as tapping
 from indexer.sound.notes import segment_notes
 from schemas.melody import PitchTrack
 from schemas.transcription import Tap
-from searcher.transcription.hearing import hear
+from searcher.transcription.segmentation import segment
 
 PITCHES = [60, 62, 64, 64, 67, 65, 62, 60]
 GESTURES = [None, "up", "up", "same", "up", "down", "down", "down"]
@@ -20,7 +20,7 @@ def legato(pitch=None):
 
 
 def tapped_notes(track, taps):
-    sung, note_taps = tapping.tapped_notes(hear(track), taps)
+    sung, note_taps = tapping.tapped_notes(segment(track), taps)
     return sung.notes, note_taps
 
 

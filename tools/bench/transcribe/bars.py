@@ -1,4 +1,4 @@
-"""Tally the metre and the first bar line: of real hums, and of folk songs sung by a synthesiser.
+"""Measure the metre and the first bar line: of real hums, and of folk songs sung by a synthesiser.
 
 The labels in `metres.tsv` are model-labelled, from the notes of MIR-QBSH's MIDI files. Only five
 of those files state a metre other than 4/4, and a file may begin anywhere in its bar.
@@ -19,7 +19,7 @@ from schemas.metre import QUARTER, Metre, ticks
 from schemas.transcription import Transcription
 from searcher.transcription import Finder, in_threes, transcribe, transcribe_track
 from tools.bench.transcribe.essen import folk_songs
-from tools.bench.transcribe.metrics import Tallies, right_values
+from tools.bench.transcribe.metrics import Counts, right_values
 from tools.bench.transcribe.performer import perform
 from tools.demo import MARGIN_S, synthesise_hum
 
@@ -36,17 +36,17 @@ class Label:
     """The notes before the first bar line."""
 
 
-def measure_bars(hum: Path, song: str, library: Finder | None) -> Tallies:
+def measure_bars(hum: Path, song: str, library: Finder | None) -> Counts:
     if song not in _labels():
         raise InputError(hum, f"the metre of {song} is not known")
     written = transcribe(hum, library=library)
-    tallies = bar_tallies(written, _labels()[song])
+    counted = bar_counts(written, _labels()[song])
     if library:
-        tallies["Took the bars of a score", "all"] = int(written.bars_from is not None), 1
-    return tallies
+        counted["Took the bars of a score", "all"] = int(written.bars_from is not None), 1
+    return counted
 
 
-def measure_folk_songs(seconds: float, count: int) -> Iterator[Tallies]:
+def measure_folk_songs(seconds: float, count: int) -> Iterator[Counts]:
     """The openings of up to `count` of the songs that no model was fitted on."""
     songs, random = folk_songs(held_out=True), np.random.default_rng(0)
     for number in random.permutation(len(songs))[:count]:
@@ -60,11 +60,11 @@ def measure_folk_songs(seconds: float, count: int) -> Iterator[Tallies]:
         lengths = np.diff(sung.starts) / QUARTER
         right, _ = right_values(onsets_s - MARGIN_S, beats, sung.notes["onset_s"], lengths)
         values = {("Note values", "all"): (right, len(lengths))}
-        yield bar_tallies(written, Label(song.metre, upbeat_notes)) | values
+        yield bar_counts(written, Label(song.metre, upbeat_notes)) | values
 
 
-def bar_tallies(written: Transcription, label: Label) -> Tallies:
-    """A tally that does not apply to this song is none out of none."""
+def bar_counts(written: Transcription, label: Label) -> Counts:
+    """A count that does not apply to this song is none out of none."""
     three, found = in_threes(label.metre), in_threes(written.metre)
     before = sum(ticks(note.beats) for note in written.notes[: label.upbeat_notes])
     placed, upbeat = before == ticks(written.upbeat), label.upbeat_notes > 0

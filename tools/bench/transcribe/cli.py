@@ -19,7 +19,7 @@ from tools.terminal import (
 
 if TYPE_CHECKING:
     from tools.bench.transcribe.intended import Hum
-    from tools.bench.transcribe.metrics import Tallies
+    from tools.bench.transcribe.metrics import Counts
 
 Row = dict[str, str | int | float]
 Item = TypeVar("Item")
@@ -51,14 +51,14 @@ def command() -> None:
 @singers_option
 @songs_option
 @json_option
-def hums(corpus: Path, as_json: bool, **halves: str) -> None:
+def hums(corpus: Path, as_json: bool, **split: str) -> None:
     """Intended notes and note values of real hums, alone and with simulated taps.
 
     CORPUS holds intended.tsv (query, pitches, onsets_s), queries.tsv and songs/.
     """
     from tools.bench.transcribe.hums import measure_hum
 
-    _run_corpus(corpus, _intended(corpus, halves), measure_hum, as_json)
+    _run_corpus(corpus, _intended(corpus, split), measure_hum, as_json)
 
 
 @command.command("search", epilog=examples("hanauta bench transcribe search mir-qbsh"))
@@ -67,8 +67,8 @@ def hums(corpus: Path, as_json: bool, **halves: str) -> None:
 @singers_option
 @songs_option
 @json_option
-def search(corpus: Path, library: Path, as_json: bool, **halves: str) -> None:
-    """Top-1 of real hums, cut short and spoiled, without and with simulated taps.
+def search(corpus: Path, library: Path, as_json: bool, **split: str) -> None:
+    """Top-1 of real hums, cut short and degraded, without and with simulated taps.
 
     CORPUS is as for `hums`, and the library holds its songs.
     """
@@ -79,7 +79,7 @@ def search(corpus: Path, library: Path, as_json: bool, **halves: str) -> None:
     searcher = Searcher(library)
     truth = Truth(searcher.collection.songs())
     _run_corpus(
-        corpus, _intended(corpus, halves), lambda hum: measure_search(hum, searcher, truth), as_json
+        corpus, _intended(corpus, split), lambda hum: measure_search(hum, searcher, truth), as_json
     )
 
 
@@ -91,14 +91,14 @@ def search(corpus: Path, library: Path, as_json: bool, **halves: str) -> None:
     "--library", type=click.Path(path_type=Path), help="Take bars from the scores in this library."
 )
 @json_option
-def metre(corpus: Path, library: Path | None, as_json: bool, **halves: str) -> None:
+def metre(corpus: Path, library: Path | None, as_json: bool, **split: str) -> None:
     """The metre and the first bar line of all of MIR-QBSH's hums, against model-labelled ones."""
     from searcher import Searcher
     from tools.bench.transcribe.bars import measure_bars
-    from tools.bench.transcribe.halves import half_of
+    from tools.bench.transcribe.splits import split_of
 
     chosen, searcher = (
-        list(half_of(corpus, **halves).items()),
+        list(split_of(corpus, **split).items()),
         Searcher(library) if library else None,
     )
     _run_corpus(corpus, chosen, lambda hum: measure_bars(*hum, searcher), as_json)
@@ -120,14 +120,14 @@ def essen(seconds: float, songs: int, as_json: bool) -> None:
 def synthetic(as_json: bool) -> None:
     """Names and values of the demo tunes, synthesised exactly, detuned and drifting."""
     from tools.bench.transcribe.metrics import accuracy
-    from tools.bench.transcribe.synthetic import PLAYINGS, demo_tunes, measure_tune
+    from tools.bench.transcribe.synthetic import CONDITIONS, demo_tunes, measure_tune
 
     rows: list[Row] = []
-    for playing, faults in PLAYINGS.items():
+    for condition, faults in CONDITIONS.items():
         names, values = zip(*(measure_tune(tune, faults) for tune in demo_tunes()), strict=True)
         counts = {"tunes": len(names), "notes": sum(total for _, total in names)}
         scores = {"names": accuracy(names), "values": accuracy(values)}
-        rows.append({"synthesised": playing, **counts, **scores})
+        rows.append({"synthesised": condition, **counts, **scores})
     _report(rows, as_json)
 
 
@@ -151,16 +151,16 @@ def clip(audio: Path, annotations: tuple[Path, ...], as_json: bool) -> None:
     _report(rows, as_json)
 
 
-def _intended(corpus: Path, halves: dict[str, str]) -> list["Hum"]:
-    from tools.bench.transcribe.halves import half_of
+def _intended(corpus: Path, split: dict[str, str]) -> list["Hum"]:
     from tools.bench.transcribe.intended import read_hums
+    from tools.bench.transcribe.splits import split_of
 
-    chosen = half_of(corpus, **halves)
+    chosen = split_of(corpus, **split)
     return [hum for hum in read_hums(corpus) if hum.path in chosen]
 
 
 def _run_corpus(
-    corpus: Path, hums: Sequence[Item], measure: Callable[[Item], "Tallies"], as_json: bool
+    corpus: Path, hums: Sequence[Item], measure: Callable[[Item], "Counts"], as_json: bool
 ) -> None:
     from tqdm import tqdm
 
@@ -177,14 +177,14 @@ def _run_corpus(
         raise SystemExit(1)
 
 
-def _summed(results: Sequence["Tallies"]) -> list[Row]:
+def _summed(results: Sequence["Counts"]) -> list[Row]:
     from tools.bench.transcribe.metrics import accuracy
 
     rows: list[Row] = []
     for measure, method in results[0]:
-        tallies = [result[measure, method] for result in results]
-        counts = {"hums": len(results), "cases": sum(total for _, total in tallies)}
-        rows.append({"measure": measure, "method": method, **counts, "accuracy": accuracy(tallies)})
+        counted = [result[measure, method] for result in results]
+        counts = {"hums": len(results), "cases": sum(total for _, total in counted)}
+        rows.append({"measure": measure, "method": method, **counts, "accuracy": accuracy(counted)})
     return rows
 
 

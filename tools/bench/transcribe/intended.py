@@ -50,7 +50,7 @@ class Hum:
 
 @dataclass(frozen=True)
 class Tapper:
-    """A simulated hand. The last three fields are the chances of each fault, per tap."""
+    """A simulated hand. The last three fields are the probabilities of each fault, per tap."""
 
     jitter_s: float = 0
     lag_s: float = 0

@@ -12,14 +12,14 @@ ONSET_TOLERANCE_S = 0.15
 VALUE_TOLERANCE = 0.05
 """As a share. A score's times are rounded, and the nearest other value is an eighth away."""
 
-Tally = tuple[int, int]
+Count = tuple[int, int]
 """So many right, out of so many."""
-Tallies = dict[tuple[str, str], Tally]
+Counts = dict[tuple[str, str], Count]
 """By measure and method."""
 
 
-def accuracy(tallies: Sequence[Tally]) -> float:
-    right, total = np.sum(tallies, axis=0)
+def accuracy(counted: Sequence[Count]) -> float:
+    right, total = np.sum(counted, axis=0)
     return float(right / max(total, 1))
 
 
@@ -41,7 +41,7 @@ def run_starts(pitches: Ints) -> Ints:
     return np.flatnonzero(np.diff(pitches, prepend=np.inf))
 
 
-def intended_notes(pitches: Ints, intended: Ints) -> Tally:
+def intended_notes(pitches: Ints, intended: Ints) -> Count:
     """The intended notes less the edit distance to them, repeats merged, in the best key."""
     if len(pitches) == 0:
         return 0, len(intended)
@@ -50,7 +50,7 @@ def intended_notes(pitches: Ints, intended: Ints) -> Tally:
     return len(intended) - edit_distance(merged + shifts[:, None], intended), len(intended)
 
 
-def right_values(onsets_s: Floats, beats: Floats, true_onsets_s: Floats, lengths: Floats) -> Tally:
+def right_values(onsets_s: Floats, beats: Floats, true_onsets_s: Floats, lengths: Floats) -> Count:
     """Of the true notes whose start and end were both found, those with the right value.
 
     `lengths` lie between the true onsets, in any unit: the best common factor is allowed.
@@ -59,8 +59,8 @@ def right_values(onsets_s: Floats, beats: Floats, true_onsets_s: Floats, lengths
         return 0, 0
     distance_s = np.abs(onsets_s[:, None] - true_onsets_s)
     nearest = distance_s.argmin(axis=0)
-    heard = distance_s.min(axis=0) < ONSET_TOLERANCE_S
-    found = heard[:-1] & heard[1:] & (np.diff(nearest) == 1)
+    detected = distance_s.min(axis=0) < ONSET_TOLERANCE_S
+    found = detected[:-1] & detected[1:] & (np.diff(nearest) == 1)
     factors = np.log(beats[nearest[:-1]] / lengths)[found]
     agreeing = (np.abs(factors[:, None] - factors) < VALUE_TOLERANCE).sum(axis=1)
     return int(agreeing.max(initial=0)), int(found.sum())

@@ -38,9 +38,11 @@ def perform(
     tempo = TEMPO_BPM * usual**0.55 * random.lognormal(0, TEMPO_SPREAD)
     tick_s = 60 / QUARTER / tempo * np.exp(np.cumsum(random.normal(0, WANDER, len(values))))
     looseness = random.random()
-    place = song.starts % song.metre.beat
-    dotted = (place == 0.75 * QUARTER) & (np.roll(values, 1) == place)
-    late = swing * QUARTER / 6 * (place == QUARTER / 2) - dotted * QUARTER * SOFTENING * looseness
+    position = song.starts % song.metre.beat
+    dotted = (position == 0.75 * QUARTER) & (np.roll(values, 1) == position)
+    late = (
+        swing * QUARTER / 6 * (position == QUARTER / 2) - dotted * QUARTER * SOFTENING * looseness
+    )
     lengths_s = tick_s * (values + np.diff(late, append=0))
     lengths_s *= random.lognormal(0, looseness * np.where(song.phrase_ends, PHRASE_SPREAD, 0.04))
     jitter_s = random.normal(0, np.interp(looseness, (0, 1), JITTER_S), len(values))

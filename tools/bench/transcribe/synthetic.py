@@ -9,7 +9,7 @@ from indexer.sound import RATE, track_pitch
 from schemas.melody import Notes, hz_to_semitones, make_notes
 from schemas.transcription import solfege_of
 from searcher.transcription import transcribe_track
-from tools.bench.transcribe.metrics import Tally, edit_distance
+from tools.bench.transcribe.metrics import Count, edit_distance
 from tools.demo import KEYS, parse_notes, synthesise_hum, tunes_text
 
 UNITS = np.array([[0.25], [0.5], [1], [2], [4]])
@@ -17,7 +17,7 @@ UNITS = np.array([[0.25], [0.5], [1], [2], [4]])
 
 
 @dataclass(frozen=True)
-class Playing:
+class Condition:
     a_hz: float = 440
     drift: float = 0
     """Semitones by which the key has moved at the end."""
@@ -26,12 +26,12 @@ class Playing:
     vibrato: float = 0
 
 
-PLAYINGS = {
-    "exact": Playing(),
-    "A = 430 Hz": Playing(a_hz=430),
-    "a semitone sharp and 20% faster by the end": Playing(drift=1, speeding=1.2),
-    "a semitone flat and 20% slower by the end": Playing(drift=-1, speeding=0.8),
-    "vibrato of a semitone either way": Playing(vibrato=1),
+CONDITIONS = {
+    "exact": Condition(),
+    "A = 430 Hz": Condition(a_hz=430),
+    "a semitone sharp and 20% faster by the end": Condition(drift=1, speeding=1.2),
+    "a semitone flat and 20% slower by the end": Condition(drift=-1, speeding=0.8),
+    "vibrato of a semitone either way": Condition(vibrato=1),
 }
 
 
@@ -50,14 +50,14 @@ def demo_tunes() -> Iterator[Tune]:
         yield Tune(parse_notes(body, key=key, bpm=60), KEYS[key], float(bpm))
 
 
-def measure_tune(tune: Tune, playing: Playing) -> tuple[Tally, Tally]:
-    """The tallies of names and of values: the tune's notes, less the edit distance to them."""
+def measure_tune(tune: Tune, condition: Condition) -> tuple[Count, Count]:
+    """The counts of names and of values: the tune's notes, less the edit distance to them."""
     samples = synthesise_hum(
-        _perform(tune, playing.speeding),
+        _perform(tune, condition.speeding),
         rate=RATE,
-        transpose=float(hz_to_semitones(playing.a_hz) - hz_to_semitones(440)),
-        drift=playing.drift,
-        vibrato=playing.vibrato,
+        transpose=float(hz_to_semitones(condition.a_hz) - hz_to_semitones(440)),
+        drift=condition.drift,
+        vibrato=condition.vibrato,
     )
     written = transcribe_track(track_pitch(samples)).notes
     names = [solfege_of(int(pitch), tune.tonic) for pitch in tune.notes["pitch"]]

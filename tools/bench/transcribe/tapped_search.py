@@ -18,7 +18,7 @@ from searcher.shortlist import EFFORTS
 from searcher.transcription import corrected_track
 from tools.bench.search import Truth
 from tools.bench.transcribe.intended import Hum, Tapper
-from tools.bench.transcribe.metrics import Tallies
+from tools.bench.transcribe.metrics import Counts
 
 HEAD_S = 4.0
 TAPPER = Tapper(jitter_s=0.03, wrong=0.03)
@@ -28,7 +28,7 @@ OFF_KEY = 1.0
 """Semitones by which each note of an off-key hum is moved, as a standard deviation."""
 
 
-def measure_search(hum: Hum, searcher: Searcher, truth: Truth) -> Tallies:
+def measure_search(hum: Hum, searcher: Searcher, truth: Truth) -> Counts:
     """Whether the right song comes first, for each version of a hum, without and with taps."""
     right = truth.ids([hum.score.name])
     if not right:
@@ -36,15 +36,15 @@ def measure_search(hum: Hum, searcher: Searcher, truth: Truth) -> Tallies:
     head = _head(read_query(hum.path))
     taps = [tap for tap in TAPPER.tap(hum.with_repeats()[0]) if tap.time_s < head.times_s[-1]]
     versions = {"as sung": head, "slurred": _slurred(head), "off key": _off_key(head, hum.random())}
-    tallies = {}
+    counted = {}
     for version, track in versions.items():
         for method, query in {
             "no taps": track,
             "simulated taps": corrected_track(track, taps),
         }.items():
             matches = _first(searcher, query)
-            tallies[f"Top-1, {version}", method] = sum(one.id in right for one in matches), 1
-    return tallies
+            counted[f"Top-1, {version}", method] = sum(one.id in right for one in matches), 1
+    return counted
 
 
 def _first(searcher: Searcher, track: PitchTrack) -> tuple[Match, ...]:

@@ -1,4 +1,4 @@
-"""What the fits on folk songs share: what each counts, its *do*, and how it is misheard."""
+"""What the fits on folk songs share: each song's weight, its *do*, and simulated errors."""
 
 from collections.abc import Sequence
 
@@ -12,7 +12,7 @@ CHILDREN_WEIGHT = 5.0
 DOWNBEAT_WEIGHT = 2.5
 """Three in four of its German songs have an upbeat, which is a habit of that language."""
 MERGED, SPLIT, WRONG_PITCH = 0.25, 0.05, 0.12
-"""The most that the chances are of two repeated notes being heard as one, and so on."""
+"""The highest probability of each error: two notes merged, one split, or a wrong pitch."""
 LA = 9
 KEY_PROFILE = np.log([20, 0.3, 16, 0.3, 20, 7, 0.7, 19, 0.8, 13, 0.5, 7])
 """Roughly how many notes in a hundred lie so many semitones above *do*."""
@@ -44,16 +44,16 @@ def do_of(song: FolkSong) -> int:
 
 
 def with_errors(notes: Notes, starts: Ints, random: np.random.Generator) -> tuple[Notes, Ints]:
-    """The notes as a transcription might hear them, and their written starts; -1 if made up."""
-    badness = random.random()
+    """The notes with a segmenter's errors, and their written starts; -1 for a spurious note."""
+    severity = random.random()
     repeats = np.diff(notes["pitch"], prepend=0) == 0
-    chance = badness * np.where(repeats, MERGED, MERGED * (notes["duration_s"] < 0.2) / 2)
-    kept = np.flatnonzero(np.append(True, (random.random(len(notes)) >= chance)[1:]))
+    probability = severity * np.where(repeats, MERGED, MERGED * (notes["duration_s"] < 0.2) / 2)
+    kept = np.flatnonzero(np.append(True, (random.random(len(notes)) >= probability)[1:]))
     stops_s = (notes["onset_s"] + notes["duration_s"])[np.append(kept[1:], len(notes)) - 1]
     notes, starts = notes[kept], starts[kept]
     notes["duration_s"] = stops_s - notes["onset_s"]
 
-    split = (random.random(len(notes)) < badness * SPLIT) & (notes["duration_s"] > 0.3)
+    split = (random.random(len(notes)) < severity * SPLIT) & (notes["duration_s"] > 0.3)
     tails = notes[split]
     notes["duration_s"][split] = random.uniform(0.1, tails["duration_s"] - 0.1)
     tails["onset_s"] += notes["duration_s"][split]
@@ -61,8 +61,8 @@ def with_errors(notes: Notes, starts: Ints, random: np.random.Generator) -> tupl
     after = np.flatnonzero(split) + 1
     notes, starts = np.insert(notes, after, tails), np.insert(starts, after, -1)
 
-    slips = random.choice([-2, -1, 1, 2], len(notes)) * (
-        random.random(len(notes)) < badness * WRONG_PITCH
+    errors = random.choice([-2, -1, 1, 2], len(notes)) * (
+        random.random(len(notes)) < severity * WRONG_PITCH
     )
-    notes["pitch"] += slips
+    notes["pitch"] += errors
     return notes, starts

@@ -1,4 +1,4 @@
-"""Label real hums with the notes that were meant, by aligning each with its song's score.
+"""Label real hums with their intended notes, by forced alignment with their songs' scores.
 
 A search says roughly where in the song a hum lies, in which key and at which tempo. A DP then
 starts each of the score's notes at a frame, so that pitches fit, lengths are near the written
@@ -33,7 +33,7 @@ ERROR_COST = 0.25
 ONSET_GAIN = 1.5
 """For starting a note on a clear dip in loudness, and twice that after a silence."""
 LENGTH_SPREAD, SKIP_COST = 0.25, 3.0
-"""The share by which a note's length strays; and the price of a note that was not sung."""
+"""The share by which a note's length varies; and the cost of a note that was not sung."""
 SHORTEST, LONGEST = 5, 220
 """Frames from onset to onset."""
 KEY_SPREAD = 5.0
@@ -47,7 +47,7 @@ class Labelled:
     track: PitchTrack
     starts: Ints
     """The first frame of each note."""
-    aims: Floats
+    targets: Floats
     """The pitch that each note meant, in the singer's key at that moment."""
 
 
@@ -105,10 +105,10 @@ def _best_starts(cost: Floats, onset_cost: Floats, lengths: Floats, first: int, 
     for this in range(notes):
         begins = [frame for frame in range(end) if total[this, frame] < np.inf]
         for skip in range(min(2, notes - this)):
-            stray = (
+            deviations = (
                 np.log(np.arange(LONGEST) / lengths[this : this + skip + 1].sum()) / LENGTH_SPREAD
             )
-            length_cost = 2 * np.log1p(stray**2 / 4) + skip * SKIP_COST
+            length_cost = 2 * np.log1p(deviations**2 / 4) + skip * SKIP_COST
             ending, reached = cost[this, :end] + onset_cost[:end], total[this + skip + 1]
             for begin in begins:
                 before = total[this, begin] - cost[this, begin]

@@ -1,7 +1,7 @@
 """Fit the network that chooses the metre and the upbeat.
 
-Folk songs are sung with simulated timing, and spoiled as a transcription spoils them. The network
-learns to pick, among the readings of each, those whose bar lines are the song's.
+Folk songs are sung with simulated timing, and given the errors of a segmenter. The network
+learns to pick, among the quantisations of each, those whose bar lines are the song's.
 """
 
 from dataclasses import dataclass, replace
@@ -16,10 +16,10 @@ from schemas.metre import QUARTER, Metre
 from searcher.transcription import (
     COST_WEIGHT,
     MODELS,
-    Given,
-    Line,
-    Reading,
-    candidates,
+    Constraints,
+    PitchedNotes,
+    Quantisation,
+    hypotheses,
     in_threes,
     metre_features,
 )
@@ -49,7 +49,7 @@ class Settings:
 
 
 class Example(NamedTuple):
-    """An entry for each reading of one performance."""
+    """An entry for each quantisation of one performance."""
 
     features: Floats
     costs: Floats
@@ -92,15 +92,15 @@ def _example(song: FolkSong, settings: Settings, random: np.random.Generator) ->
     seconds = random.choice(settings.seconds, p=settings.seconds_shares)
     sung = perform(song, seconds, random, swing=swing)
     notes, starts = folk.with_errors(sung.notes, sung.starts, random)
-    line = _line(song, notes, starts, settings, random)
+    pitched = _pitched_notes(song, notes, starts, settings, random)
     if len(starts) < 6:
         return None
-    found = candidates(line.notes, Given())
-    right = np.array([_rightness(reading, song.metre, starts, swing) for reading in found])
+    found = hypotheses(pitched.notes, Constraints())
+    right = np.array([_correctness(rhythm, song.metre, starts, swing) for rhythm in found])
     if right.max() < 0.1:
         return None
-    costs = np.array([reading.cost for reading in found])
-    return Example(metre_features(line, found).astype(np.float16), costs, right / right.sum())
+    costs = np.array([rhythm.cost for rhythm in found])
+    return Example(metre_features(pitched, found).astype(np.float16), costs, right / right.sum())
 
 
 def _with_triplets(song: FolkSong, random: np.random.Generator) -> FolkSong:
@@ -121,27 +121,27 @@ def _with_triplets(song: FolkSong, random: np.random.Generator) -> FolkSong:
     )
 
 
-def _line(
+def _pitched_notes(
     song: FolkSong, notes: Notes, starts: Ints, settings: Settings, random: np.random.Generator
-) -> Line:
+) -> PitchedNotes:
     do = folk.do_of(song) + random.choice([5, 7]) * (random.random() < settings.wrong_do_share)
     accent_db = random.uniform(1, 6) * (random.random() < settings.accent_share)
     levels_db = accent_db * (starts % song.metre.bar == 0)
     levels_db += random.normal(0, random.uniform(0, 3), len(notes))
-    return Line(notes, notes["pitch"].astype(int) - do, levels_db - np.median(levels_db))
+    return PitchedNotes(notes, notes["pitch"].astype(int) - do, levels_db - np.median(levels_db))
 
 
-def _rightness(reading: Reading, metre: Metre, starts: Ints, swing: bool) -> float:
-    """1 for the song's own notation, less for its bars halved or paired, or for notes astray."""
+def _correctness(rhythm: Quantisation, metre: Metre, starts: Ints, swing: bool) -> float:
+    """1 for the song's own notation, less for its bars halved or paired, or for misplaced notes."""
     real = starts >= 0
-    true, read = starts[real] - metre.bar * (starts[0] > 0), reading.starts[real]
+    true, read = starts[real] - metre.bar * (starts[0] > 0), rhythm.starts[real]
     factor = np.median(np.diff(read) / np.diff(true))
-    bars = reading.metre.bar / factor / metre.bar
-    if factor not in (0.5, 1, 2) or bars not in (0.5, 1, 2) or reading.swing != swing:
+    bars = rhythm.metre.bar / factor / metre.bar
+    if factor not in (0.5, 1, 2) or bars not in (0.5, 1, 2) or rhythm.swing != swing:
         return 0
-    if in_threes(reading.metre) != in_threes(metre) or (
-        bars == factor == 1 and in_threes(metre) and reading.metre != metre
+    if in_threes(rhythm.metre) != in_threes(metre) or (
+        bars == factor == 1 and in_threes(metre) and rhythm.metre != metre
     ):
         return 0
-    agreeing = np.mean((read - factor * true) % reading.metre.bar == 0)
+    agreeing = np.mean((read - factor * true) % rhythm.metre.bar == 0)
     return float(agreeing**3 * (1 if bars == 1 else 0.4) * (1 if factor == 1 else 0.4))

@@ -1,7 +1,7 @@
 """Fit the network that segments a voice into notes.
 
 It learns from the hums of IOACAS, from the odd singers' hums of the odd songs of MIR-QBSH, and
-from some synthesised ones, which keep it honest on cleaner sound than those corpora have.
+from some synthesised ones, which prepare it for cleaner sound than those corpora have.
 """
 
 from collections.abc import Iterator, Sequence
@@ -12,9 +12,9 @@ import torch
 
 from indexer.sound import RATE, onset_evidence, split_notes, track_pitch
 from schemas.melody import Floats, PitchTrack
-from searcher.transcription import MODELS, SLIP, frame_features, held_pitch
+from searcher.transcription import MAX_EXCURSION, MODELS, frame_features, held_pitch
 from tools.bench.search import read_queries
-from tools.bench.transcribe import half_of, perform
+from tools.bench.transcribe import perform, split_of
 from tools.demo import MARGIN_S, synthesise_hum
 from tools.fit.fitter import Model, Run
 from tools.fit.transcription import folk
@@ -25,7 +25,7 @@ PATH = MODELS / "segmentation.npz"
 BLUR = (0.08, 0.22, 0.4, 0.22, 0.08)
 """How an onset is shared among the frames about it: the labels are no more exact."""
 WRONG_NOTE = 2.5
-"""Semitones from its aim, beyond which a note is taken to be another one, and teaches no pitch."""
+"""Semitones from its target. A note that is further off is a wrong one, and teaches no pitch."""
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ def fit(run: Run, settings: Settings) -> Model:
     qbsh, ioacas = run.corpus("mir-qbsh"), run.corpus("ioacas")
     sources = {
         "hums of MIR-QBSH, by its odd singers and of its odd songs": label_hums(
-            qbsh / "songs", half_of(qbsh, singers="odd", songs="odd")
+            qbsh / "songs", split_of(qbsh, singers="odd", songs="odd")
         ),
         "hums of IOACAS": label_hums(
             ioacas / "songs", {query.path: query.song for query in read_queries(ioacas)}
@@ -108,11 +108,13 @@ def _table(hum: Labelled) -> Floats:
     evidence, pitch = onset_evidence(track), held_pitch(track)
     onsets, number, error = np.zeros((3, len(pitch)))
     pieces = np.split(np.arange(len(pitch)), hum.starts)[1:]
-    for note, (frames, aim) in enumerate(zip(pieces, hum.aims, strict=True), start=1):
+    for note, (frames, target) in enumerate(zip(pieces, hum.targets, strict=True), start=1):
         if len(frames := frames[track.voiced[frames]]):
             middle = np.median(pitch[frames])
-            onsets[frames[0]], number[frames] = 1, note * (abs(middle - aim) < WRONG_NOTE)
-            error[frames] = np.clip(pitch[frames], middle - SLIP, middle + SLIP) - aim
+            onsets[frames[0]], number[frames] = 1, note * (abs(middle - target) < WRONG_NOTE)
+            error[frames] = (
+                np.clip(pitch[frames], middle - MAX_EXCURSION, middle + MAX_EXCURSION) - target
+            )
     # An onset's share of the silent frames before it stays on the voiced ones.
     blurred = np.convolve(onsets / np.convolve(track.voiced, BLUR, "same").clip(0.1), BLUR, "same")
     # A clear onset that the score lacks, on the pitch that it has, is an added syllable.
@@ -134,7 +136,7 @@ def _loss(network: Network, batch: torch.Tensor, settings: Settings) -> torch.Te
     notes, note = numbers[rows].unique(return_inverse=True)
     share = weight[rows].clamp(-8, 8).exp()
     terms = torch.stack([share, share * (error + correction)[rows], share * log_spread[rows]], 1)
-    total, miss, spread = torch.zeros(len(notes), 3).index_add(0, note, terms).unbind(1)
+    total, residual, spread = torch.zeros(len(notes), 3).index_add(0, note, terms).unbind(1)
     spread = (spread / total).clamp(min=np.log(0.12))
-    pitch_loss = 2.5 * torch.log1p((miss / total / spread.exp()) ** 2 / 4) + spread
+    pitch_loss = 2.5 * torch.log1p((residual / total / spread.exp()) ** 2 / 4) + spread
     return (settings.onset_weight * onset_loss + pitch_loss.sum()) / len(notes)

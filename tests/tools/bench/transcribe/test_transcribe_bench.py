@@ -5,10 +5,10 @@ import pytest
 
 from schemas.melody import PitchTrack, make_notes
 from schemas.transcription import Tap
-from tools.bench.transcribe import papers
+from tools.bench.transcribe import baselines
 from tools.bench.transcribe.essen import parse_song
 from tools.bench.transcribe.metrics import edit_distance, intended_notes, right_values
-from tools.bench.transcribe.synthetic import PLAYINGS, demo_tunes, measure_tune
+from tools.bench.transcribe.synthetic import CONDITIONS, demo_tunes, measure_tune
 
 
 def track_of(pitch):
@@ -37,22 +37,22 @@ def test_values_count_only_between_onsets_that_were_found():
 def test_the_papers_templates_read_a_detuned_scale():
     scale, values = np.array([0, 2, 4, 5, 7, 9, 11]), np.array([1, 1, 2, 1.5, 2, 4, 1])
     notes = make_notes(0.3 * (np.cumsum(values) - values), 0.3 * values, scale + 62.45)
-    assert papers.keyboard_template(track_of(notes["pitch"]), notes).tolist() == [*scale + 60]
-    found = papers.note_value_template(notes)
+    assert baselines.keyboard_template(track_of(notes["pitch"]), notes).tolist() == [*scale + 60]
+    found = baselines.note_value_template(notes)
     assert (found / found[0]).tolist() == values.tolist()
 
 
 def test_the_papers_rules_move_the_less_sure_note():
     track = track_of([60, 60, 60, 61, 61, 59, 59, 59, 59, 62, 62, 62])
     taps = [Tap(0), Tap(0.25, "same"), Tap(0.55, "down"), Tap(0.85, "down")]
-    assert papers.gesture_rules(track, taps).tolist() == [60, 60, 59, 62]
+    assert baselines.gesture_rules(track, taps).tolist() == [60, 60, 59, 62]
 
 
-@pytest.mark.parametrize("playing", list(PLAYINGS)[:4])
-def test_synthesised_tunes_are_written_down_right(playing):
+@pytest.mark.parametrize("condition", list(CONDITIONS)[:4])
+def test_synthesised_tunes_are_written_down_right(condition):
     for tune in list(demo_tunes())[1::10]:
         whole = len(tune.notes), len(tune.notes)
-        assert measure_tune(tune, PLAYINGS[playing]) == (whole, whole)
+        assert measure_tune(tune, CONDITIONS[condition]) == (whole, whole)
 
 
 @pytest.fixture

@@ -1,8 +1,8 @@
-"""Take the metre and the bar lines from the score of the song that a hum is.
+"""Score-informed transcription: take the metre and the bar lines from the score of the song.
 
-The library keeps a score's notes but not its bars, so those are read from its file. A file that
-is gone or has no bars is read as a hum would be, which is far surer on exact notes and more of
-them. So is a MIDI file that says 4/4 against all evidence, since 4/4 is what one says by default.
+The library keeps a score's notes but not its bars, so those are read from its file. If the file is
+gone or has no bars, they are estimated from the score's notes, which are more exact and more
+numerous than a hum's. The same is done for a MIDI file whose 4/4, the default, fits it badly.
 """
 
 from collections.abc import Sequence
@@ -22,17 +22,23 @@ from schemas.metre import QUARTER, Metre
 from schemas.search import SearchResult
 from schemas.song import Song
 from schemas.transcription import Exemplar, Tap
-from searcher.transcription.given import Given
+from searcher.transcription.constraints import Constraints
 from searcher.transcription.grid import grid_of
-from searcher.transcription.hearing import Sung
-from searcher.transcription.key import name_notes
-from searcher.transcription.metre import TEMPO_REACH, Line, best_reading, candidates, log_odds
-from searcher.transcription.rhythm import Pace, Reading, readings
+from searcher.transcription.key import estimate_degrees
+from searcher.transcription.metre import (
+    TEMPO_REACH,
+    PitchedNotes,
+    best_quantisation,
+    hypotheses,
+    log_odds,
+)
+from searcher.transcription.rhythm import Quantisation, TempoPrior, quantise
+from searcher.transcription.segmentation import SungNotes
 
 CONTEXT = 32
 """Notes of the score that are read before and after the passage that was hummed."""
 DEFAULT_ODDS = 3.0
-"""The log odds by which another reading must beat a MIDI file's own 4/4."""
+"""The log odds by which another quantisation must beat a MIDI file's own 4/4."""
 TEMPO_SPREAD = 0.2
 """How far the hum's tempo may be from what the search made of it."""
 UNPAIRED_COST = 0.9
@@ -49,19 +55,21 @@ class Finder(Protocol):
 
 
 @dataclass(frozen=True, eq=False)
-class Guide:
+class Reference:
     """The part of a score in which a hum lies."""
 
     exemplar: Exemplar
     notes: Notes
     metre: Metre
-    places: Ints
+    positions: Ints
     """Each note's, in ticks from its bar line."""
     tempo_bpm: float
     passage_s: tuple[float, float]
 
 
-def find_guide(library: Finder, hum: Source, taps: Sequence[Tap] | None = None) -> Guide | None:
+def find_reference(
+    library: Finder, hum: Source, taps: Sequence[Tap] | None = None
+) -> Reference | None:
     """None unless the search is sure of a song, and the song or a version of it is a score."""
     try:
         result = library.search(hum, top=1, taps=taps)
@@ -74,29 +82,31 @@ def find_guide(library: Finder, hum: Source, taps: Sequence[Tap] | None = None) 
     passages += [(v.id, 0, v.start_s or 0, v.end_s) for v in best.versions if v.end_s is not None]
     for song_id, melody, start_s, end_s in passages:
         if (song := collection.song(song_id)) and _is_written(collection, song, melody):
-            return _guide(song, collection.notes(song_id, melody), start_s, end_s)
+            return _reference(song, collection.notes(song_id, melody), start_s, end_s)
     return None
 
 
-def guided_reading(line: Line, guide: Guide) -> Reading:
-    """The reading that puts the hum's notes where the score has them, as far as they fit."""
-    sung, (start_s, end_s) = line.notes, guide.passage_s
+def quantise_by_reference(pitched: PitchedNotes, reference: Reference) -> Quantisation:
+    """The quantisation that puts the hum's notes where the score has them, as far as they fit."""
+    sung, (start_s, end_s) = pitched.notes, reference.passage_s
     sung_s = sung["onset_s"][-1] + sung["duration_s"][-1] - sung["onset_s"][0]
     speed = float(np.clip((end_s - start_s) / sung_s, 0.25, 4))
     late_s = (
-        guide.notes["onset_s"] - start_s - speed * (sung["onset_s"] - sung["onset_s"][0])[:, None]
+        reference.notes["onset_s"]
+        - start_s
+        - speed * (sung["onset_s"] - sung["onset_s"][0])[:, None]
     )
-    moves = np.diff(line.steps, prepend=line.steps[0])[:, None]
-    written_moves = np.diff(guide.notes["pitch"], prepend=guide.notes["pitch"][0])
+    moves = np.diff(pitched.steps, prepend=pitched.steps[0])[:, None]
+    written_moves = np.diff(reference.notes["pitch"], prepend=reference.notes["pitch"][0])
     cost = np.minimum(np.abs(moves - written_moves) / 2, 1) * (np.arange(len(sung)) > 0)[:, None]
     cost += np.minimum(
-        np.abs(np.log(speed * _lengths_s(sung)[:, None] / _lengths_s(guide.notes))), 1
+        np.abs(np.log(speed * _lengths_s(sung)[:, None] / _lengths_s(reference.notes))), 1
     )
     cost += np.minimum(np.abs(late_s) / (end_s - start_s), 1)
-    partners = _partners(cost)
-    places = np.where(partners >= 0, guide.places[partners], -1)
-    pace = Pace(speed * guide.tempo_bpm, TEMPO_SPREAD, TEMPO_REACH)
-    return readings(sung, [(grid_of(guide.metre), pace)], count=1, places=places)[0]
+    partners = _align_notes(cost)
+    positions = np.where(partners >= 0, reference.positions[partners], -1)
+    prior = TempoPrior(speed * reference.tempo_bpm, TEMPO_SPREAD, TEMPO_REACH)
+    return quantise(sung, [(grid_of(reference.metre), prior)], count=1, positions=positions)[0]
 
 
 def _is_written(collection: Collection, song: Song, melody: int) -> bool:
@@ -104,34 +114,38 @@ def _is_written(collection: Collection, song: Song, melody: int) -> bool:
     return not np.any(collection.notes(song.id, melody)["pitch"] % 1)
 
 
-def _guide(song: Song, notes: Notes, start_s: float, end_s: float) -> Guide | None:
-    # A file that leaves room for an upbeat or an introduction was written with its bars in mind.
+def _reference(song: Song, notes: Notes, start_s: float, end_s: float) -> Reference | None:
+    # A file that leaves time for an upbeat or an introduction was written with its bars in mind.
     is_midi = FORMATS.get(PurePath(song.source).suffix.lower()) == "midi"
-    careless = is_midi and notes["onset_s"][0] == 0
+    maybe_default = is_midi and notes["onset_s"][0] == 0
     first, last = np.searchsorted(notes["onset_s"], [start_s, end_s])
     notes = np.array(notes[max(first - CONTEXT, 0) : last + CONTEXT])
     if len(notes) < 2 or end_s <= start_s:
         return None
     stated = _stated_bars(song, notes, (start_s + end_s) / 2)
-    if stated is None or (careless and stated[0] == Metre.FOUR_FOUR):
+    if stated is None or (maybe_default and stated[0] == Metre.FOUR_FOUR):
         ones = np.ones(len(notes))
-        line = Line(notes, name_notes(Sung(notes, ones / 3, ones / 2)).steps, 0 * ones)
-        read = best_reading(line, Given())
-        if stated is None or _lead(line, read, *stated) > DEFAULT_ODDS:
-            stated = read.metre, read.starts % read.metre.bar, read.tempo_bpm
-    return Guide(Exemplar(song.id, song.title), notes, *stated, (start_s, end_s))
+        pitched = PitchedNotes(
+            notes, estimate_degrees(SungNotes(notes, ones / 3, ones / 2)).steps, 0 * ones
+        )
+        estimated = best_quantisation(pitched, Constraints())
+        if stated is None or _log_odds_over(pitched, estimated, *stated) > DEFAULT_ODDS:
+            stated = estimated.metre, estimated.starts % estimated.metre.bar, estimated.tempo_bpm
+    return Reference(Exemplar(song.id, song.title), notes, *stated, (start_s, end_s))
 
 
-def _lead(line: Line, read: Reading, metre: Metre, places: Ints, tempo_bpm: float) -> float:
-    """The log odds of a reading over the one that has the file's metre, upbeat and tempo."""
-    given = Given(metre, int(-places[0] % metre.bar), tempo_bpm)
-    rivals = candidates(line.notes, given)
-    odds = log_odds(line, [read, *rivals])
+def _log_odds_over(
+    pitched: PitchedNotes, estimated: Quantisation, metre: Metre, positions: Ints, tempo_bpm: float
+) -> float:
+    """The log odds of a quantisation over the one that has the file's metre, upbeat and tempo."""
+    constraints = Constraints(metre, int(-positions[0] % metre.bar), tempo_bpm)
+    rivals = hypotheses(pitched.notes, constraints)
+    odds = log_odds(pitched, [estimated, *rivals])
     return float(odds[0] - odds[1:].max(initial=-np.inf))
 
 
 def _stated_bars(song: Song, notes: Notes, middle_s: float) -> tuple[Metre, Ints, float] | None:
-    """The file's metre and tempo in the middle of the passage, and each note's place in its bar."""
+    """The file's metre and tempo in the middle of the passage, and each note's position."""
     try:
         bars: list[Bar] = read_bars(song.source, song.title)
     except InputError:
@@ -147,7 +161,7 @@ def _stated_bars(song: Song, notes: Notes, middle_s: float) -> tuple[Metre, Ints
     # Counted back from the next bar line, which is right for an upbeat too.
     bar = np.minimum(np.searchsorted(ends_s, notes["onset_s"] + 1e-3), len(bars) - 1)
     before = (ends_s[bar] - notes["onset_s"]) / np.maximum(ends_s - starts_s, bar_s)[bar]
-    allowed = np.append(np.unique(grid_of(metre).place), metre.bar)
+    allowed = np.append(np.unique(grid_of(metre).position), metre.bar)
     nearest = np.abs(metre.bar * (1 - before[:, None]) - allowed).argmin(axis=1)
     return metre, allowed[nearest] % metre.bar, float(60 * metre.bar / QUARTER / bar_s)
 
@@ -157,7 +171,7 @@ def _lengths_s(notes: Notes) -> Floats:
 
 
 @kernel
-def _partners(cost: Floats) -> Ints:
+def _align_notes(cost: Floats) -> Ints:
     """For each row, its column on the cheapest rising path, or -1. Either end of that is free."""
     rows, columns = cost.shape
     total = np.zeros((rows + 1, columns + 1))

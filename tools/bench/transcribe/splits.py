@@ -1,4 +1,4 @@
-"""Part a corpus's singers, and its songs, into a half to tune on and a half to confirm on."""
+"""Split a corpus's singers, and its songs, into a half to tune on and a half to confirm on."""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -10,7 +10,7 @@ from tools.bench.transcribe.intended import read_hums
 Name = TypeVar("Name", Path, str)
 
 
-def half_of(corpus: Path, *, singers: str, songs: str) -> dict[Path, str]:
+def split_of(corpus: Path, *, singers: str, songs: str) -> dict[Path, str]:
     """Each chosen hum, and its song's file name. Either choice is "all", "odd" or "even".
 
     Singers are counted among the folders of `intended.tsv`; any other was never tuned on.

@@ -1,4 +1,4 @@
-"""What the user says of a hum's rhythm, where the guess would be wrong."""
+"""The metre, upbeat and tempo that a user may fix, where the guess would be wrong."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -13,7 +13,7 @@ UPBEAT_STEP = 0.25
 
 
 @dataclass(frozen=True)
-class Given:
+class Constraints:
     """None leaves a thing to be guessed."""
 
     metre: Metre | None = None
