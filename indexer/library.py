@@ -1,4 +1,4 @@
-"""The public face of a library: every way to change it or to ask about it."""
+"""The public interface of a library: every way to change it or to ask about it."""
 
 import os
 from collections.abc import Callable, Iterable, Sequence
@@ -54,8 +54,8 @@ class Library:
         With `to`, they become further melodies of the song with that id. `method` extracts the
         melody of recordings, also of those stored by another method. `metadata` is a CSV file of
         titles and artists. `prune` forgets the songs whose files have left these folders.
-        `scheduler` is the address of a Dask cluster to work on. `shards` deals a new library out
-        to so many, which it keeps.
+        `scheduler` is the address of a Dask cluster to work on. `shards` partitions a new
+        library into so many, which it keeps.
 
         `choose` serves the watcher, and may change: it picks which of the new files are read now.
         """
@@ -65,11 +65,12 @@ class Library:
             raise ValueError("prune and to cannot be used together")
         if shards is not None and not 1 <= shards <= MAX_SHARDS:
             raise ValueError(f"shards must be from 1 to {MAX_SHARDS}")
-        sheet = None if metadata is None else ingest.read_sheet(metadata)
-        order, run = ingest.Order(to, method, sheet, prune, choose), self._run(scheduler, dry_run)
+        names = None if metadata is None else ingest.read_metadata(metadata)
+        options = ingest.AddOptions(to, method, names, prune, choose)
+        run = self._run(scheduler, dry_run)
         if to is not None:
             run, shards = replace(run, library=self._home([to])), None
-        return Report(tuple(ingest.add(run, _each(paths), order, shards=shards)))
+        return Report(tuple(ingest.add(run, _each(paths), options, shards=shards)))
 
     def add_pieces(self, pieces: Iterable[tuple[str, Piece]]) -> Report:
         """Index songs from memory. Each comes after a source name, which stands for its file.

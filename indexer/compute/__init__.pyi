@@ -1,5 +1,5 @@
 from .cluster import Cluster as Cluster, ClusterWorkers as ClusterWorkers
-from .errands import Errands as Errands
+from .dispatch import Dispatcher as Dispatcher
 from .heap import keep_freed_memory as keep_freed_memory
 from .jit import kernel as kernel
 from .loops import least_at as least_at, total_of as total_of

@@ -31,7 +31,7 @@ Results = list[tuple[Job, Content | Outcome]]
 Workers = LocalWorkers | ClusterWorkers
 
 
-def dispatch(jobs: Sequence[Job], scheduler: str | None) -> Generator[Results]:
+def run_batches(jobs: Sequence[Job], scheduler: str | None) -> Generator[Results]:
     """Run the jobs, and yield the results of each batch as it ends."""
     if not jobs:
         return

@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from indexer.files import decode_text, name_key, read_bytes
-from indexer.ingest.commit import Intake
+from indexer.ingest.commit import ImportSession
 from indexer.ingest.extract import Job
 from indexer.ingest.kinds import RECORDING_SUFFIXES
 from indexer.ingest.plan import Plan
@@ -20,9 +20,9 @@ KARAOKE_SUFFIX = ".txt"
 CLAIMED = "it belongs to a song that was added from another file"
 
 
-def unclaimed(jobs: Sequence[Job], intake: Intake) -> tuple[list[Job], list[Outcome]]:
+def unclaimed(jobs: Sequence[Job], session: ImportSession) -> tuple[list[Job], list[Outcome]]:
     """Set apart the new files, merely found in a folder, that serve some song already."""
-    claims = dict(_claims(intake)) if jobs else {}
+    claims = dict(_claims(session)) if jobs else {}
     free, taken = [], []
     for job in jobs:
         if job.file.path in claims and not (job.file.named or job.replaces or job.attach_to):
@@ -32,12 +32,12 @@ def unclaimed(jobs: Sequence[Job], intake: Intake) -> tuple[list[Job], list[Outc
     return free, taken
 
 
-def with_claimants(plan: Plan, intake: Intake) -> Plan:
+def with_claimants(plan: Plan, session: ImportSession) -> Plan:
     """Also read again each karaoke file that names a new recording: it was there first."""
     in_place = ((source, file) for source, file in plan.kept if source.path == file.path)
     karaoke = [(source, file) for source, file in in_place if file.suffix == KARAOKE_SUFFIX]
     arrivals = defaultdict(list)
-    for job in unclaimed(plan.jobs, intake)[0] if karaoke else ():
+    for job in unclaimed(plan.jobs, session)[0] if karaoke else ():
         if job.file.suffix in RECORDING_SUFFIXES and not job.replaces:
             arrivals[Path(job.file.path).parent].append(Path(job.file.path).name)
     again = [
@@ -57,11 +57,11 @@ def _mentions(path: str, names: Sequence[str]) -> bool:
     return False
 
 
-def _claims(intake: Intake) -> Iterator[tuple[str, tuple[str, ...]]]:
+def _claims(session: ImportSession) -> Iterator[tuple[str, tuple[str, ...]]]:
     """Each attachment, and each file that a score names as its own, with its songs."""
-    for source in intake.sources:
+    for source in session.sources:
         if source.attached_to:
-            yield source.path, intake.ids_of(source)
+            yield source.path, session.ids_of(source)
         for companion in json.loads(source.companions) if source.companions else ():
-            yield str(Path(source.path).parent / companion), intake.ids_of(source)
-        yield from ((song.audio, (song.id,)) for song in intake.songs_of(source) if song.audio)
+            yield str(Path(source.path).parent / companion), session.ids_of(source)
+        yield from ((song.audio, (song.id,)) for song in session.songs_of(source) if song.audio)

@@ -28,7 +28,7 @@ class _Changes:
     dropped_attachments: list[int] = field(default_factory=list)
 
 
-class Intake:
+class ImportSession:
     """One run's changes to a catalog. It keeps the rows in memory, so a batch costs no lookup.
 
     In a dry run, only those in memory change.

@@ -22,7 +22,7 @@ START = re.compile(r"0*1\s+(\d{1,4}):(\d\d?)[:.](\d\d?)")
 DISC_FRAMES_PER_S = 75
 
 
-class Track(NamedTuple):
+class AlbumTrack(NamedTuple):
     number: int
     start_s: float
     title: str | None
@@ -31,7 +31,7 @@ class Track(NamedTuple):
     year: int | None
 
 
-def read_cue(path: str, recordings: Iterable[str]) -> dict[str, tuple[Track, ...]]:
+def read_cue(path: str, recordings: Iterable[str]) -> dict[str, tuple[AlbumTrack, ...]]:
     """The tracks in each of the named `recordings` beside a sheet that it describes.
 
     Albums get converted and renamed while their sheets stay as they were. So failing the name
@@ -49,9 +49,9 @@ def read_cue(path: str, recordings: Iterable[str]) -> dict[str, tuple[Track, ...
     return found
 
 
-def parse_cue(text: str) -> dict[str, tuple[Track, ...]]:
+def parse_cue(text: str) -> dict[str, tuple[AlbumTrack, ...]]:
     """The sound tracks of each file that a sheet names, in order of time."""
-    starts: dict[str, dict[float, Track]] = {}
+    starts: dict[str, dict[float, AlbumTrack]] = {}
     album: dict[str, str] = {}
     placed: list[tuple[str, int, float, dict[str, str]]] = []
     file, number, fields = "", None, album
@@ -69,7 +69,7 @@ def parse_cue(text: str) -> dict[str, tuple[Track, ...]]:
         else:
             fields.setdefault(word, value[1:-1] if re.fullmatch('".*"', value) else value)
     for file, number, start_s, fields in placed:
-        starts.setdefault(file, {})[start_s] = Track(
+        starts.setdefault(file, {})[start_s] = AlbumTrack(
             number,
             start_s,
             clean(fields.get("TITLE")),
@@ -81,7 +81,7 @@ def parse_cue(text: str) -> dict[str, tuple[Track, ...]]:
 
 
 def cut(
-    whole: Piece, tracks: Sequence[Track], on_flaw: Callable[[InputError], None]
+    whole: Piece, tracks: Sequence[AlbumTrack], on_flaw: Callable[[InputError], None]
 ) -> list[Piece]:
     """A recording as its tracks. One that is a single track only gains the names that it lacks."""
     if len(tracks) == 1:
@@ -96,7 +96,7 @@ def cut(
     return pieces or [whole]
 
 
-def _named(whole: Piece, track: Track) -> Piece:
+def _named(whole: Piece, track: AlbumTrack) -> Piece:
     return replace(
         whole,
         title=whole.title if whole.titled else track.title or whole.title,
@@ -108,7 +108,7 @@ def _named(whole: Piece, track: Track) -> Piece:
     )
 
 
-def _pieces(whole: Piece, tracks: Sequence[Track]) -> Iterator[Piece]:
+def _pieces(whole: Piece, tracks: Sequence[AlbumTrack]) -> Iterator[Piece]:
     ends_s = [*(track.start_s for track in tracks[1:]), max(m.duration_s for m in whole.melodies)]
     for track, end_s in zip(tracks, ends_s, strict=True):
         yield replace(

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from itertools import islice
 
 from indexer.files import Upload
-from indexer.ingest.batches import BATCH_FILES, Results, dispatch
-from indexer.ingest.commit import Intake
+from indexer.ingest.batches import BATCH_FILES, Results, run_batches
+from indexer.ingest.commit import ImportSession
 from indexer.ingest.extract import Content, Job, PackedPiece
 from indexer.ingest.pipeline import Run
 from indexer.ingest.walk import File
@@ -21,8 +21,8 @@ TAUGHT = "hum-"
 def add_pieces(run: Run, pieces: Iterable[tuple[str, Piece]]) -> list[Outcome]:
     """Store songs, each under a source name of its own."""
     with run.open("add", create=True) as catalog:
-        intake = Intake(catalog)
-        known = {source.path: source for source in intake.sources if source.attached_to is None}
+        session = ImportSession(catalog)
+        known = {source.path: source for source in session.sources if source.attached_to is None}
         seen: set[str] = set()
         outcomes: list[Outcome] = []
         remaining = iter(pieces)
@@ -33,9 +33,9 @@ def add_pieces(run: Run, pieces: Iterable[tuple[str, Piece]]) -> list[Outcome]:
                 if name in seen:
                     results.append((job, Outcome(name, Status.FAILED, "the name is given twice")))
                 else:
-                    results.append((job, _content_of(piece, job, intake)))
+                    results.append((job, _content_of(piece, job, session)))
                 seen.add(name)
-            outcomes += intake.store(results)
+            outcomes += session.store(results)
     return outcomes
 
 
@@ -43,27 +43,29 @@ def teach(run: Run, song_id: str, hum: Upload) -> str:
     """The hum's source name. It is decoded by a worker, and before the library is locked."""
     handle = TAUGHT + hashlib.sha256(ascii(song_id).encode() + hum.data).hexdigest()[:16]
     job = Job(File(handle, None, None, named=True), attach_to=song_id, upload=hum)
-    [[(_, content)]] = dispatch([job], run.scheduler)
+    [[(_, content)]] = run_batches([job], run.scheduler)
     if isinstance(content, Outcome):
         raise InputError(hum.name, str(content.reason))
     with run.open("teach") as catalog:
-        intake = Intake(catalog)
-        intake.known(song_id)
-        if all(source.path != handle for source in intake.sources):
-            intake.store([(job, content)])
+        session = ImportSession(catalog)
+        session.known(song_id)
+        if all(source.path != handle for source in session.sources):
+            session.store([(job, content)])
     return handle
 
 
 def unteach(run: Run, handle: str) -> bool:
     with run.open("unteach") as catalog:
-        intake = Intake(catalog)
-        taught = (source for source in intake.sources if source.attached_to and source.size is None)
+        session = ImportSession(catalog)
+        taught = (
+            source for source in session.sources if source.attached_to and source.size is None
+        )
         found = [source for source in taught if source.path == handle]
-        intake.drop(attachments=found)
+        session.drop(attachments=found)
     return bool(found)
 
 
-def _content_of(piece: Piece, job: Job, intake: Intake) -> Content | Outcome:
+def _content_of(piece: Piece, job: Job, session: ImportSession) -> Content | Outcome:
     name = job.file.path
     try:
         packed = PackedPiece.of(piece, name)
@@ -72,5 +74,5 @@ def _content_of(piece: Piece, job: Job, intake: Intake) -> Content | Outcome:
     lines = list(map(tuple, packed.melodies))
     digest = hashlib.sha256(ascii((*packed.names[:2], packed.audio, lines)).encode()).hexdigest()
     if job.replaces and job.replaces.digest == digest:
-        return Outcome(name, Status.UNCHANGED, songs=intake.ids_of(job.replaces))
+        return Outcome(name, Status.UNCHANGED, songs=session.ids_of(job.replaces))
     return Content(digest, None, (packed,))

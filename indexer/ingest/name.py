@@ -5,25 +5,25 @@ from collections import defaultdict
 from collections.abc import Iterable
 from pathlib import PurePosixPath
 
-from indexer.ingest.csv_sheet import Entry, Sheet
+from indexer.ingest.metadata_csv import MetadataFile, MetadataRow
 from indexer.ingest.walk import canonical
 from indexer.store import Catalog, SongRow
 from schemas.errors import InputError
 from schemas.report import Outcome, Status
 
 
-def apply_sheet(
-    sheet: Sheet, catalog: Catalog, *, dry_run: bool, coming: Iterable[str] = ()
+def apply_metadata(
+    metadata: MetadataFile, catalog: Catalog, *, dry_run: bool, coming: Iterable[str] = ()
 ) -> list[Outcome]:
     """An outcome for each row. `coming` are the files that a dry run has left unread."""
     paths = {source.id: source.path for source in catalog.sources()}
     songs = {song.id: song for song in catalog.song_rows()}
-    finder = _Finder(sheet, {song.id: paths[song.source_id] for song in songs.values()}, coming)
-    note = sheet.guessed_encoding and f"not Unicode, so read as {sheet.guessed_encoding}"
+    finder = _Finder(metadata, {song.id: paths[song.source_id] for song in songs.values()}, coming)
+    note = metadata.guessed_encoding and f"not Unicode, so read as {metadata.guessed_encoding}"
     changed: dict[str, SongRow] = {}
     outcomes = []
-    for entry in sheet.entries:
-        subject = f"{sheet.path}: line {entry.line}"
+    for entry in metadata.entries:
+        subject = f"{metadata.path}: line {entry.line}"
         try:
             ids = finder.songs_of(entry)
         except InputError as error:
@@ -46,7 +46,7 @@ def apply_sheet(
     return outcomes
 
 
-def _named(song: SongRow, entry: Entry) -> SongRow:
+def _named(song: SongRow, entry: MetadataRow) -> SongRow:
     title, artist = entry.title or song.given_title, entry.artist or song.given_artist
     return song._replace(given_title=title, given_artist=artist)
 
@@ -54,8 +54,10 @@ def _named(song: SongRow, entry: Entry) -> SongRow:
 class _Finder:
     """Finds the songs that a row means: by id, by exact path, or by the end of a path."""
 
-    def __init__(self, sheet: Sheet, path_of_song: dict[str, str], coming: Iterable[str]) -> None:
-        self._sheet = sheet.path
+    def __init__(
+        self, metadata: MetadataFile, path_of_song: dict[str, str], coming: Iterable[str]
+    ) -> None:
+        self._metadata = metadata.path
         self._ids = path_of_song.keys()
         self._songs_at: dict[str, list[str]] = {path: [] for path in coming}
         for song_id, path in path_of_song.items():
@@ -66,25 +68,25 @@ class _Finder:
             for name in {loose.name, loose.stem}:
                 self._by_name[name].append(path)
 
-    def songs_of(self, entry: Entry) -> tuple[str, ...] | None:
+    def songs_of(self, entry: MetadataRow) -> tuple[str, ...] | None:
         """None if the library has no such song; an `InputError` if the row is unclear."""
         if entry.flaw:
-            raise InputError(self._sheet, entry.flaw)
+            raise InputError(self._metadata, entry.flaw)
         if entry.id.lower() in self._ids:
             return (entry.id.lower(),)
         paths = self._paths_of(entry.file or entry.id)
         if len(paths) > 1:
             cause = f"{entry.file or entry.id} fits {len(paths)} files; give more of its path"
-            raise InputError(self._sheet, cause)
+            raise InputError(self._metadata, cause)
         if paths and entry.title and len(self._songs_at[paths[0]]) > 1:
             cause = f"{entry.file} holds several songs; give each its title by id"
-            raise InputError(self._sheet, cause)
+            raise InputError(self._metadata, cause)
         return tuple(self._songs_at[paths[0]]) if paths else None
 
     def _paths_of(self, cell: str) -> list[str]:
         if not cell or "\0" in cell:
             return []
-        if (exact := canonical(self._sheet.parent / cell)) in self._songs_at:
+        if (exact := canonical(self._metadata.parent / cell)) in self._songs_at:
             return [exact]
         wanted = _loose(cell)
         folders = wanted.parts[:-1]

@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from indexer.compute import Progress
-from indexer.ingest.batches import dispatch
+from indexer.ingest.batches import run_batches
 from indexer.ingest.claims import unclaimed, with_claimants
-from indexer.ingest.commit import Intake
-from indexer.ingest.csv_sheet import Sheet
-from indexer.ingest.name import apply_sheet
+from indexer.ingest.commit import ImportSession
+from indexer.ingest.metadata_csv import MetadataFile
+from indexer.ingest.name import apply_metadata
 from indexer.ingest.plan import Chooser, Plan, plan_add, plan_attach, plan_reextract
 from indexer.ingest.prune import prune_missing
 from indexer.ingest.sidecars import read_sidecars
@@ -37,42 +37,46 @@ class Run:
         return opened(self.library, job, self.progress, write=not self.dry_run, create=create)
 
 
-class Order(NamedTuple):
+class AddOptions(NamedTuple):
     """What `Library.add` was asked to do with the files."""
 
     to: str | None = None
     method: str | None = None
-    sheet: Sheet | None = None
+    metadata: MetadataFile | None = None
     prune: bool = False
     choose: Chooser | None = None
 
 
-def add(run: Run, files: Sequence[File], found: Found, order: Order) -> list[Outcome]:
+def add(run: Run, files: Sequence[File], found: Found, options: AddOptions) -> list[Outcome]:
     """Take in the `files` that fall to this library, of all that were `found`.
 
-    The outcomes end with one for each row of the sheet.
+    The outcomes end with one for each row of the metadata file.
     """
-    with run.open("add", create=bool(found.files) and order.to is None) as catalog:
-        return _add(run, files, found, order, Intake(catalog, found.folders, dry_run=run.dry_run))
+    with run.open("add", create=bool(found.files) and options.to is None) as catalog:
+        return _add(
+            run, files, found, options, ImportSession(catalog, found.folders, dry_run=run.dry_run)
+        )
 
 
 def _add(
-    run: Run, files: Sequence[File], found: Found, order: Order, intake: Intake
+    run: Run, files: Sequence[File], found: Found, options: AddOptions, session: ImportSession
 ) -> list[Outcome]:
     """A function of its own, so that its memory is free again before the index is built."""
-    if order.to is None:
-        plan = plan_add(files, intake.sources, order.method).narrowed(order.choose)
-        plan = with_claimants(plan, intake)
+    if options.to is None:
+        plan = plan_add(files, session.sources, options.method).narrowed(options.choose)
+        plan = with_claimants(plan, session)
     else:
-        plan = plan_attach(files, intake.sources, intake.known(order.to), order.method)
-    outcomes = intake.keep(plan)
-    if order.prune:
-        outcomes += prune_missing(found, intake)
-    outcomes += _extract_and_commit(run, plan, intake)
-    read_sidecars(files, intake)
-    if order.sheet is not None:
+        plan = plan_attach(files, session.sources, session.known(options.to), options.method)
+    outcomes = session.keep(plan)
+    if options.prune:
+        outcomes += prune_missing(found, session)
+    outcomes += _extract_and_commit(run, plan, session)
+    read_sidecars(files, session)
+    if options.metadata is not None:
         unread = [job.file.path for job in plan.jobs] if run.dry_run else []
-        outcomes += apply_sheet(order.sheet, intake.catalog, dry_run=run.dry_run, coming=unread)
+        outcomes += apply_metadata(
+            options.metadata, session.catalog, dry_run=run.dry_run, coming=unread
+        )
     return outcomes
 
 
@@ -84,30 +88,30 @@ def rebuild(run: Run, *, reextract: bool) -> list[Outcome]:
             with catalog.transaction():
                 catalog.forget_derived()
         if reextract:
-            intake = Intake(catalog, dry_run=run.dry_run)
-            with intake.all_due():
-                plan = plan_reextract(intake.sources, intake.folders)
-                outcomes += [*plan.passed, *_extract_and_commit(run, plan, intake)]
-                read_sidecars((job.file for job in plan.jobs), intake)
+            session = ImportSession(catalog, dry_run=run.dry_run)
+            with session.all_due():
+                plan = plan_reextract(session.sources, session.folders)
+                outcomes += [*plan.passed, *_extract_and_commit(run, plan, session)]
+                read_sidecars((job.file for job in plan.jobs), session)
     return outcomes
 
 
-def _extract_and_commit(run: Run, plan: Plan, intake: Intake) -> Iterator[Outcome]:
+def _extract_and_commit(run: Run, plan: Plan, session: ImportSession) -> Iterator[Outcome]:
     done, published = 0, time.monotonic()
     if plan.jobs and not run.dry_run:
         run.progress("reading", done, len(plan.jobs))
     for wave in plan.waves():
-        jobs, claimed = unclaimed(wave, intake)
+        jobs, claimed = unclaimed(wave, session)
         done += len(claimed)
         yield from claimed
         if run.dry_run:
-            yield from map(intake.foresee, jobs)
+            yield from map(session.foresee, jobs)
             continue
-        with closing(dispatch(jobs, run.scheduler)) as batches:
+        with closing(run_batches(jobs, run.scheduler)) as batches:
             for results in batches:
-                yield from intake.store(results)
+                yield from session.store(results)
                 done += len(results)
                 run.progress("reading", done, len(plan.jobs))
                 if time.monotonic() - published > PUBLISH_EVERY_S:
-                    publish(run.library, intake.catalog, run.progress)
+                    publish(run.library, session.catalog, run.progress)
                     published = time.monotonic()

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from indexer.files import stamp_of
-from indexer.ingest.commit import Intake, loss_of
+from indexer.ingest.commit import ImportSession, loss_of
 from indexer.ingest.walk import Found
 from indexer.store import SourceRow
 from schemas.errors import InputError
@@ -18,10 +18,10 @@ MANY_FILES = 10
 KEPT = "the file is gone, but its song was taught a melody and so stays; `hanauta remove` it"
 
 
-def prune_missing(found: Found, intake: Intake) -> list[Outcome]:
+def prune_missing(found: Found, session: ImportSession) -> list[Outcome]:
     """An outcome for each song that goes or is spared, and a failure for each folder refused."""
     own = [
-        source for source in intake.sources if source.size is not None and not source.attached_to
+        source for source in session.sources if source.size is not None and not source.attached_to
     ]
     seen = {file.path for file in found.files}
     outcomes: list[Outcome] = []
@@ -33,42 +33,44 @@ def prune_missing(found: Found, intake: Intake) -> list[Outcome]:
         if not missing:
             continue
         gone |= {source.id: source for source in missing}
-        for folder, why in _doubts(root, missing, len(known), seen).items():
+        for folder, why in _absent_folders(root, missing, len(known), seen).items():
             held = {source.id for source in missing if _is_under(source.path, folder)} - spared
             spared |= held
             advice = "mount it, or `hanauta remove` it if they are gone for good"
             reason = f"{why}, so the songs of its {len(held):,} files are not pruned; {advice}"
             outcomes += [Outcome(folder, Status.FAILED, reason)] * bool(held)
-    return outcomes + _forget([gone[id_] for id_ in gone if id_ not in spared], intake)
+    return outcomes + _forget([gone[id_] for id_ in gone if id_ not in spared], session)
 
 
-def _doubts(root: str, missing: Sequence[SourceRow], known: int, seen: set[str]) -> dict[str, str]:
+def _absent_folders(
+    root: str, missing: Sequence[SourceRow], known: int, seen: set[str]
+) -> dict[str, str]:
     """The folders that look absent rather than tidied, each with why."""
     volumes = {source.volume for source in missing if source.volume}
     absent = [v for v in sorted(volumes) if not (os.path.ismount(v) or _any_under(seen, v))]
-    doubts = dict.fromkeys(absent, "no drive is mounted here now")
+    reasons = dict.fromkeys(absent, "no drive is mounted here now")
     if not _any_under(seen, root):
-        return doubts | {root: "the folder holds no music now"}
+        return reasons | {root: "the folder holds no music now"}
     if len(missing) == known >= MANY_FILES:
-        return doubts | {root: "the folder holds none of its music now"}
+        return reasons | {root: "the folder holds none of its music now"}
     lost = Counter(_nearest_folder(source.path) for source in missing)
     for folder, count in lost.items():
         if count >= MANY_FILES and 2 * count > known and _is_empty(folder):
-            doubts.setdefault(str(folder), "the folder is empty now")
-    return doubts
+            reasons.setdefault(str(folder), "the folder is empty now")
+    return reasons
 
 
-def _forget(sources: Sequence[SourceRow], intake: Intake) -> list[Outcome]:
+def _forget(sources: Sequence[SourceRow], session: ImportSession) -> list[Outcome]:
     """A hum cannot be made again from any file, so a song that has one is left to the user."""
-    taught = intake.taught()
+    taught = session.taught()
     outcomes = [
         Outcome(source.path, Status.SKIPPED, KEPT, (song.id,))
         if song.id in taught
         else Outcome(source.path, Status.REMOVED, loss_of(song, taught=False), (song.id,))
         for source in sources
-        for song in intake.songs_of(source)
+        for song in session.songs_of(source)
     ]
-    intake.drop([outcome.songs[0] for outcome in outcomes if outcome.status is Status.REMOVED])
+    session.drop([outcome.songs[0] for outcome in outcomes if outcome.status is Status.REMOVED])
     return outcomes
 
 

@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
-from indexer.ingest.commit import Intake
+from indexer.ingest.commit import ImportSession
 from indexer.ingest.pipeline import Run
 from indexer.ingest.walk import canonical
 from indexer.store import SourceRow
@@ -14,28 +14,28 @@ from schemas.report import Outcome, Status
 def remove(run: Run, targets: Iterable[str]) -> list[Outcome]:
     """An outcome for each song or attachment that goes, and for each target that names none."""
     with run.open("remove") as catalog:
-        return _remove(targets, Intake(catalog, dry_run=run.dry_run))
+        return _remove(targets, ImportSession(catalog, dry_run=run.dry_run))
 
 
-def _remove(targets: Iterable[str], intake: Intake) -> list[Outcome]:
-    songs = {song.id: song for song in intake.catalog.songs()}
+def _remove(targets: Iterable[str], session: ImportSession) -> list[Outcome]:
+    songs = {song.id: song for song in session.catalog.songs()}
     song_ids: dict[str, None] = {}
     attachments: dict[int, SourceRow] = {}
     outcomes = []
     for target in targets:
         if target in songs:
             song_ids[target] = None
-        elif sources := _sources_under(target, intake.sources):
+        elif sources := _sources_under(target, session.sources):
             attachments |= {source.id: source for source in sources if source.attached_to}
             own = (source for source in sources if not source.attached_to)
-            song_ids |= dict.fromkeys(id_ for source in own for id_ in intake.ids_of(source))
+            song_ids |= dict.fromkeys(id_ for source in own for id_ in session.ids_of(source))
         else:
             reason = "no song in the library has this id or comes from this path"
             outcomes.append(Outcome(target, Status.FAILED, reason))
-    intake.drop(song_ids, attachments.values())
+    session.drop(song_ids, attachments.values())
     outcomes += [Outcome(songs[id_].source, Status.REMOVED, songs=(id_,)) for id_ in song_ids]
     return outcomes + [
-        Outcome(source.path, Status.REMOVED, "only a melody of a song", intake.ids_of(source))
+        Outcome(source.path, Status.REMOVED, "only a melody of a song", session.ids_of(source))
         for source in attachments.values()
         if source.attached_to not in song_ids
     ]

@@ -7,10 +7,10 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from indexer.compute import Cluster, Errands, silent
+from indexer.compute import Cluster, Dispatcher, silent
 from indexer.ingest import pipeline, removal
-from indexer.ingest.dealing import deal
-from indexer.ingest.pipeline import Order, Run
+from indexer.ingest.partitioning import partition
+from indexer.ingest.pipeline import AddOptions, Run
 from indexer.ingest.walk import Found, canonical, walk
 from indexer.store import check_shards, is_library, make_shards, shard_count, shards_of
 from schemas.report import Outcome, Status
@@ -18,24 +18,26 @@ from schemas.report import Outcome, Status
 Job = Callable[[Run], list[Outcome]]
 
 
-def add(run: Run, paths: Sequence[str], order: Order, *, shards: int | None) -> list[Outcome]:
+def add(
+    run: Run, paths: Sequence[str], options: AddOptions, *, shards: int | None
+) -> list[Outcome]:
     """`shards` is the number that a new library gets, and that any other must have."""
     if shards is not None:
         check_shards(run.library, shards)
     found, is_new = walk(paths), not (shard_count(run.library) or is_library(run.library))
-    if is_new and not found.files and order.sheet is None and order.to is None:
+    if is_new and not found.files and options.metadata is None and options.to is None:
         return found.passed  # A mistyped path leaves no empty library behind.
-    if is_new and found.files and order.to is None and (shards or 1) > 1 and not run.dry_run:
+    if is_new and found.files and options.to is None and (shards or 1) > 1 and not run.dry_run:
         make_shards(run.library, shards or 1)
     homes = shards_of([run.library])
-    hands = dict(zip(homes, deal(found, len(homes)), strict=True))
-    sheet = order.sheet and replace(order.sheet, path=order.sheet.path.absolute())
+    parts = dict(zip(homes, partition(found, len(homes)), strict=True))
+    metadata = options.metadata and replace(options.metadata, path=options.metadata.path.absolute())
     reports = _in_each(
         run,
-        lambda own: pipeline.add(own, hands[own.library], found, order),
-        partial(_add_own, [canonical(path) for path in paths], order._replace(sheet=sheet)),
+        lambda own: pipeline.add(own, parts[own.library], found, options),
+        partial(_add_own, [canonical(path) for path in paths], options._replace(metadata=metadata)),
     )
-    return _joined(found, reports, rows=len(order.sheet.entries) if order.sheet else 0)
+    return _joined(found, reports, rows=len(options.metadata.entries) if options.metadata else 0)
 
 
 def rebuild(run: Run, *, reextract: bool) -> list[Outcome]:
@@ -57,7 +59,7 @@ def _in_each(run: Run, here: Job, there: Job) -> list[list[Outcome]]:
     if run.scheduler is not None and len(homes) > 1 and not run.dry_run:
         run.progress("shards", 0, len(homes))
         with closing(Cluster(run.scheduler)) as cluster:
-            reports = Errands(cluster).run(partial(_on_worker, there), homes)
+            reports = Dispatcher(cluster).run(partial(_on_worker, there), homes)
     return [reports[h] if h in reports else here(replace(run, library=h)) for h in homes]
 
 
@@ -65,14 +67,14 @@ def _on_worker(job: Job, shard: Path) -> list[Outcome] | None:
     return job(Run(shard, silent)) if shard_count(shard.parent) else None
 
 
-def _add_own(paths: Sequence[str], order: Order, run: Run) -> list[Outcome]:
+def _add_own(paths: Sequence[str], options: AddOptions, run: Run) -> list[Outcome]:
     """A worker walks the folders itself, which is quicker than being sent all that they hold."""
     found, homes = walk(paths), shards_of([run.library.parent])
-    return pipeline.add(run, deal(found, len(homes))[homes.index(run.library)], found, order)
+    return pipeline.add(run, partition(found, len(homes))[homes.index(run.library)], found, options)
 
 
 def _joined(found: Found, reports: list[list[Outcome]], *, rows: int) -> list[Outcome]:
-    """Each report ends with the `rows` of a sheet, which all but one shard have skipped."""
+    """Each report ends with the `rows` of a metadata file, which all but one shard have skipped."""
     outcomes = [outcome for report in reports for outcome in report[: len(report) - rows]]
     by_row = zip(*(report[len(report) - rows :] for report in reports), strict=True)
     named = [min(row, key=lambda outcome: outcome.status is Status.SKIPPED) for row in by_row]

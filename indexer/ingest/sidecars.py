@@ -7,7 +7,7 @@ from functools import cache
 from pathlib import Path
 
 from indexer.files import decode_text, name_key, parse_lyrics, read_bytes, stamp_of
-from indexer.ingest.commit import Intake
+from indexer.ingest.commit import ImportSession
 from indexer.ingest.folder_names import DISC
 from indexer.ingest.kinds import LYRICS_SUFFIX, PICTURE_SUFFIXES, suffix_of
 from indexer.ingest.walk import File, Folder
@@ -19,13 +19,13 @@ COVER_STEMS = ("cover", "folder", "front", "album", "albumart")
 """The pictures that stand for a whole folder, best first. One named as the song beats them."""
 
 
-def read_sidecars(files: Iterable[File], intake: Intake) -> None:
+def read_sidecars(files: Iterable[File], session: ImportSession) -> None:
     """A sidecar that cannot be read is left out: its song is no worse for that."""
-    if intake.dry_run:
+    if session.dry_run:
         return
-    catalog = intake.catalog
+    catalog = session.catalog
     stored = catalog.sidecar_stamps()
-    sources = {source.path: source for source in intake.sources if not source.attached_to}
+    sources = {source.path: source for source in session.sources if not source.attached_to}
     extras_in = cache(_extras_in)
 
     @cache
@@ -36,15 +36,15 @@ def read_sidecars(files: Iterable[File], intake: Intake) -> None:
 
     changed = []
     for source in (sources[file.path] for file in files if file.path in sources):
-        folder = intake.folders.around(source.path)
+        folder = session.folders.around(source.path)
         pictures, lyrics = extras_in(folder)
         if not pictures and DISC.fullmatch(folder.path.name):
-            pictures, _ = extras_in(intake.folders[str(folder.path.parent)])
+            pictures, _ = extras_in(session.folders[str(folder.path.parent)])
         if not (pictures or lyrics or source.id in stored):
             continue
         stem = name_key(Path(source.path).stem)
         picture = next(filter(None, map(pictures.get, (stem, *COVER_STEMS))), None)
-        words = lyrics.get(stem) if len(intake.ids_of(source)) == 1 else None
+        words = lyrics.get(stem) if len(session.ids_of(source)) == 1 else None
         stamp = " ".join(_stamp(path) for path in (picture, words) if path)
         if stamp != stored.get(source.id, ""):
             cover = keep_cover(picture) if picture else None

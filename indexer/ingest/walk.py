@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from indexer.files import ARCHIVE_SUFFIX, list_archive, names_in, stamp_of
-from indexer.ingest.cue import Track, read_cue
+from indexer.ingest.cue import AlbumTrack, read_cue
 from indexer.ingest.kinds import (
     CUE_SUFFIX,
     LYRICS_SUFFIX,
@@ -35,7 +35,7 @@ class File(NamedTuple):
     """The folders between it and the one that the user gave."""
     volume: str | None = None
     """Where its file system is mounted."""
-    tracks: tuple[Track, ...] = ()
+    tracks: tuple[AlbumTrack, ...] = ()
     """What a cue sheet says it holds."""
 
     @property
@@ -70,7 +70,7 @@ class Folder:
         return str(next(filter(os.path.ismount, [self.path, *self.path.parents]), self.path.anchor))
 
     @cached_property
-    def sheets(self) -> dict[str, dict[str, tuple[Track, ...]]]:
+    def sheets(self) -> dict[str, dict[str, tuple[AlbumTrack, ...]]]:
         """For each cue sheet, the tracks of its recordings, all by name."""
         shown = [name for name in self.names if not why_ignored(name)]
         recordings = [name for name in shown if suffix_of(name) in RECORDING_SUFFIXES]
@@ -82,7 +82,7 @@ class Folder:
                 self.troubles[name] = error.cause
         return sheets
 
-    def tracks_of(self, name: str) -> tuple[Track, ...]:
+    def tracks_of(self, name: str) -> tuple[AlbumTrack, ...]:
         return max((sheet.get(name, ()) for sheet in self.sheets.values()), key=len, default=())
 
 

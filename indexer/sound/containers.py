@@ -40,7 +40,7 @@ Disposition = av.stream.Disposition
 SPOKEN = Disposition.comment | Disposition.visual_impaired | Disposition.descriptions
 
 
-class Window:
+class ByteRange:
     """Some of a file's bytes, without its name, so that FFmpeg goes by content alone."""
 
     def __init__(self, file: BinaryIO, start: int, stop: int) -> None:
@@ -74,16 +74,16 @@ def open_recording(source: Source) -> Iterator[BinaryIO]:
             raise InputError(name_of(source), cause) from error
 
 
-def open_container(window: Window, form: str | None = None) -> InputContainer:
-    return av.open(window, "r", format=form, container_options=CONFINED, **LENIENT_TAGS)
+def open_container(byte_range: ByteRange, form: str | None = None) -> InputContainer:
+    return av.open(byte_range, "r", format=form, container_options=CONFINED, **LENIENT_TAGS)
 
 
-def past_tags(file: BinaryIO) -> Window:
+def past_tags(file: BinaryIO) -> ByteRange:
     """A file without its leading ID3 tags: FFmpeg looks for the format in the first megabyte."""
-    return Window(file, skip_id3(file), file.seek(0, os.SEEK_END))
+    return ByteRange(file, skip_id3(file), file.seek(0, os.SEEK_END))
 
 
-def links(file: BinaryIO, name: str) -> list[Window]:
+def chain_links(file: BinaryIO, name: str) -> list[ByteRange]:
     """A chained Ogg file is several files joined, which FFmpeg takes for one. Any other is one."""
     start = skip_id3(file)
     file.seek(start)
@@ -99,7 +99,7 @@ def links(file: BinaryIO, name: str) -> list[Window]:
         lengths = file.read(int.from_bytes(file.read(1)))
         page_end = file.tell() + sum(lengths)
     stops = [*starts[1:], file.seek(0, os.SEEK_END)]
-    return [Window(file, *bounds) for bounds in zip(starts, stops, strict=True)]
+    return [ByteRange(file, *bounds) for bounds in zip(starts, stops, strict=True)]
 
 
 def sound_track(container: InputContainer, name: str) -> av.AudioStream:

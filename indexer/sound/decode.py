@@ -11,7 +11,13 @@ from av.container import InputContainer
 
 from indexer.compute import extend_timeout
 from indexer.files import Source, name_of
-from indexer.sound.containers import Window, links, open_container, open_recording, sound_track
+from indexer.sound.containers import (
+    ByteRange,
+    chain_links,
+    open_container,
+    open_recording,
+    sound_track,
+)
 from schemas.errors import InputError, too_long
 from schemas.melody import Floats
 
@@ -42,7 +48,7 @@ def stream_audio(
     wanted = math.inf if end_s is None else round(end_s * rate) - round(start_s * rate)
     samples = 0
     with open_recording(source) as file:
-        for block in _blocks(_frames_from(links(file, name), start_s, name), rate, block_s):
+        for block in _blocks(_frames_from(chain_links(file, name), start_s, name), rate, block_s):
             block = block[:, : int(max(min(block.shape[1], wanted - samples), 0))]
             samples += block.shape[1]
             if samples > max_s * rate:
@@ -65,15 +71,15 @@ def read_voice(source: Source, *, rate: int, max_s: float) -> Floats:
     return (left + right if (left * right).sum() >= 0 else left - right) / 2
 
 
-def _frames_from(windows: list[Window], start_s: float, name: str) -> Iterator[av.AudioFrame]:
+def _frames_from(ranges: list[ByteRange], start_s: float, name: str) -> Iterator[av.AudioFrame]:
     """Seek where the file's times allow it, and else decode from the beginning."""
-    if start_s > RUN_UP_S and len(windows) == 1:
-        with open_container(windows[0]) as container:
+    if start_s > RUN_UP_S and len(ranges) == 1:
+        with open_container(ranges[0]) as container:
             if found := _seek(container, sound_track(container, name), start_s):
                 yield from _without_first(*found)
                 return
-        windows[0].seek(0, 0)
-    yield from _without_first(start_s, _chained(windows, name))
+        ranges[0].seek(0, 0)
+    yield from _without_first(start_s, _chained(ranges, name))
 
 
 def _seek(
@@ -95,12 +101,12 @@ def _seek(
     return (early_s, chain([reached], frames)) if early_s >= 0 else None
 
 
-def _chained(windows: list[Window], name: str) -> Iterator[av.AudioFrame]:
+def _chained(ranges: list[ByteRange], name: str) -> Iterator[av.AudioFrame]:
     """A broken link among several is left out: a recorded stream starts and ends anywhere."""
-    for window in windows:
+    for byte_range in ranges:
         with (
-            suppress(*([av.FFmpegError, InputError] if len(windows) > 1 else [])),
-            open_container(window) as container,
+            suppress(*([av.FFmpegError, InputError] if len(ranges) > 1 else [])),
+            open_container(byte_range) as container,
         ):
             yield from _frames(container, sound_track(container, name))
 

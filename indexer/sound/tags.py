@@ -27,8 +27,8 @@ from indexer.files import (
     year_in,
 )
 from indexer.sound.containers import (
+    ByteRange,
     Disposition,
-    Window,
     open_container,
     open_recording,
     past_tags,
@@ -124,7 +124,7 @@ def _by_ffmpeg(file: BinaryIO, name: str) -> tuple[dict[str, str], list[bytes]]:
         form = container.format.name.split(",")[0]
         stated, pictures = _stated(container, name), _pictures(container)
     if skip_id3(file):  # Now that the format is known, the tag may be of any size.
-        whole = Window(file, 0, file.seek(0, os.SEEK_END))
+        whole = ByteRange(file, 0, file.seek(0, os.SEEK_END))
         with suppress(FFmpegError, InputError), open_container(whole, form) as container:
             return stated | _stated(container, name), _pictures(container) + pictures
     return stated, pictures

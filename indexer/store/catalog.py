@@ -10,8 +10,8 @@ from typing import Any
 from duckdb import DuckDBPyConnection, Error
 
 from indexer.store.connection import open_database
-from indexer.store.links import Links
 from indexer.store.rows import NewMelody, PackedMelody, SidecarRow, SongRow, SourceRow
+from indexer.store.version_tables import VersionTables
 from schemas.melody import Melody
 from schemas.song import Song
 
@@ -41,7 +41,7 @@ class Catalog:
 
     def __init__(self, connection: DuckDBPyConnection, library: Path) -> None:
         self.library = library
-        self.links = Links(connection)
+        self.versions = VersionTables(connection)
         self._connection = connection
 
     @contextmanager

@@ -31,7 +31,7 @@ SETTINGS: dict[str, str | bool | int | float | list[str]] = {
 ROW_GROUP_SIZE = 2048
 """Rows, the fewest allowed. A checkpoint rewrites each group that it touches, blobs and all."""
 
-HOLLOW, HOLLOW_BLOCKS = 0.3, 128
+MAX_FREE_SHARE, MAX_FREE_BLOCKS = 0.3, 128
 """The share of a file's blocks, and their number, that may be free."""
 
 UNFIT_FOR_DUCKDB = re.compile("[?\ud800-\udfff]")
@@ -91,19 +91,19 @@ def _create(connection: DuckDBPyConnection, path: Path) -> None:
 
 
 def _compact(connection: DuckDBPyConnection, path: Path) -> None:
-    """DuckDB never gives back the room of what was deleted, so a hollow file is copied anew.
+    """Copy a file that has many free blocks, since DuckDB never gives their space back.
 
-    Where there is no room for the copy, the file stays as it is.
+    Where there is no space for the copy, the file stays as it is.
     """
     connection.execute("CHECKPOINT")
     sizes = "SELECT total_blocks, free_blocks FROM pragma_database_size() WHERE database_name = ?"
     [(total, free)] = connection.execute(sizes, ["stored"]).fetchall()
-    if free > max(HOLLOW * total, HOLLOW_BLOCKS):
+    if free > max(MAX_FREE_SHARE * total, MAX_FREE_BLOCKS):
         connection.execute("USE memory; DETACH stored")
-        _attach(connection, path, "READ_ONLY", name="hollow")
+        _attach(connection, path, "READ_ONLY", name="original")
         with suppress(duckdb.Error, OSError), _drafting(connection, path) as draft:
             shutil.copymode(path, draft)
-            connection.execute("COPY FROM DATABASE hollow TO stored; DETACH hollow")
+            connection.execute("COPY FROM DATABASE original TO stored; DETACH original")
         _clear_drafts(path)
 
 

@@ -12,18 +12,18 @@ from schemas.errors import InputError
 
 def regroup(index: Index, catalog: Catalog, progress: Progress) -> dict[str, str]:
     """The group of each song that has versions. `index` holds what `catalog` holds."""
-    links = catalog.links
+    tables = catalog.versions
     with catalog.transaction():
-        if catalog.last_snapshot() is None or not links.are_of_this_release():
-            links.forget()
+        if catalog.last_snapshot() is None or not tables.are_of_this_release():
+            tables.forget()
         found = find_links(
             index,
-            links.songs_to_compare(),
-            attached=links.attached_melodies(),
-            known=links.standing(),
+            tables.songs_to_compare(),
+            attached=tables.attached_melodies(),
+            known=tables.standing(),
             progress=progress,
         )
-        links.bring_up_to_date(found)
+        tables.bring_up_to_date(found)
     return _groups(catalog)
 
 
@@ -32,8 +32,8 @@ def join(catalog: Catalog, song_ids: Sequence[str]) -> None:
     groups = _groups(catalog, checking=song_ids)
     joined = {groups.get(song, song) for song in song_ids}
     with catalog.transaction():
-        catalog.links.drop_partings(joined | {song for song in groups if groups[song] in joined})
-        catalog.links.add_rulings([Ruling(*pair, True) for pair in combinations(song_ids, 2)])
+        catalog.versions.drop_partings(joined | {song for song in groups if groups[song] in joined})
+        catalog.versions.add_rulings([Ruling(*pair, True) for pair in combinations(song_ids, 2)])
 
 
 def part(catalog: Catalog, song_ids: Sequence[str]) -> None:
@@ -44,7 +44,7 @@ def part(catalog: Catalog, song_ids: Sequence[str]) -> None:
         [song] = song_ids
         pairs = [(song, o) for o in groups if o != song and groups[o] == groups.get(song)]
     with catalog.transaction():
-        catalog.links.add_rulings([Ruling(*pair, False) for pair in pairs])
+        catalog.versions.add_rulings([Ruling(*pair, False) for pair in pairs])
 
 
 def _groups(catalog: Catalog, checking: Sequence[str] = ()) -> dict[str, str]:
@@ -53,4 +53,4 @@ def _groups(catalog: Catalog, checking: Sequence[str] = ()) -> dict[str, str]:
     for song in checking:
         if song not in songs:
             raise InputError(song, "no song has this id; `hanauta list` shows the ids")
-    return group_songs(list(songs), catalog.links.standing(), catalog.links.rulings())
+    return group_songs(list(songs), catalog.versions.standing(), catalog.versions.rulings())

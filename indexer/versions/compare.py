@@ -9,7 +9,7 @@ from indexer.versions.outline import Outline, weighed_by_length
 from schemas.melody import Bools
 
 
-class Leeway(NamedTuple):
+class Tolerances(NamedTuple):
     """The first three are those of `chain_scores`."""
 
     reach: int
@@ -19,8 +19,8 @@ class Leeway(NamedTuple):
     """The score from which a chain counts, in fresh notes. Chance seldom gets so far."""
 
 
-WRITTEN = Leeway(reach=3, skip_cost=0.4, semitones=0.7, long=9.0)
-HEARD = Leeway(reach=5, skip_cost=0.18, semitones=0.9, long=10.0)
+WRITTEN = Tolerances(reach=3, skip_cost=0.4, semitones=0.7, long=9.0)
+HEARD = Tolerances(reach=5, skip_cost=0.18, semitones=0.9, long=10.0)
 """Where either line comes from a recording. At a `skip_cost` of 0.13, unlike songs may chain."""
 WHOLE = 0.7
 """Between lines too short for a long chain, one that scores this share of their notes counts."""

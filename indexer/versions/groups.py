@@ -27,14 +27,14 @@ def group_songs(
     places = {song: place for place, song in enumerate(songs)}
     present = [link for link in links if link.song in places and link.other in places]
     strongest = sorted(_without_medleys(present), key=lambda link: (-link.strength, link))
-    partition = _Partition()
+    sets = _DisjointSets()
     for song, other, same in reversed(rulings):
         if song in places and other in places:
-            (partition.join if same else partition.keep_apart)(song, other)
+            (sets.join if same else sets.keep_apart)(song, other)
     for link in strongest:
-        partition.join(link.song, link.other)
+        sets.join(link.song, link.other)
     groups: dict[str, str] = {}
-    for members in partition.groups():
+    for members in sets.groups():
         groups |= dict.fromkeys(members, min(members, key=places.__getitem__))
     return groups
 
@@ -67,7 +67,7 @@ class _Group:
         self.barred: set[str] = set()
 
 
-class _Partition:
+class _DisjointSets:
     """Disjoint sets, some of which must never be joined."""
 
     def __init__(self) -> None:

@@ -19,7 +19,7 @@ STRIDE = 64
 """The row of every so many tones is noted, so that finding any tone's row reads little memory."""
 
 
-class Reach(NamedTuple):
+class LookupBudget(NamedTuple):
     width: int
     """The codes that count as one shingle: more of them for a shorter one."""
     budget: int
@@ -28,8 +28,8 @@ class Reach(NamedTuple):
     """Of the line's shingles that are read, those that a candidate must have."""
 
 
-BETWEEN_SCORES = Reach(width=1, budget=3000, share=0.08)
-FROM_SCORE = Reach(SHORT_WIDTH, budget=15_000, share=0.0)
+BETWEEN_SCORES = LookupBudget(width=1, budget=3000, share=0.08)
+FROM_SCORE = LookupBudget(SHORT_WIDTH, budget=15_000, share=0.0)
 FROM_RECORDING = FROM_SCORE._replace(budget=150_000)
 """Few of a recording's shingles are right, and only short ones. It took seconds to extract."""
 
@@ -52,7 +52,7 @@ class Lookup:
         rows = self._sharers(own, self._index.shingles, BETWEEN_SCORES)
         return rows[~recorded[rows]], self._sharers(own, self._of_recordings, FROM_SCORE)
 
-    def _sharers(self, own: Ints, postings: Ints, reach: Reach) -> Ints:
+    def _sharers(self, own: Ints, postings: Ints, reach: LookupBudget) -> Ints:
         if not (len(own) and len(postings)):
             return own[:0]
         starts, counts = _ranges(own, postings, reach.width, reach.budget)

@@ -12,7 +12,7 @@ from contextlib import suppress
 
 import psutil
 
-from indexer.watch.keeper import Keeper, make_library
+from indexer.watch.sync import FolderSync, make_library
 from schemas.errors import LibraryError
 
 NICENESS = 15
@@ -35,16 +35,16 @@ def main(library: str, *folders: str) -> None:
         tell(refused=[error.subject, error.cause])
         return
     _give_way()
-    keeper = Keeper(
+    sync = FolderSync(
         library,
         folders,
         on_state=lambda state: tell(state=state.to_json()),
         on_problem=lambda problem: tell(problem=problem),
     )
-    threading.Thread(target=keeper.events.listen, args=(threading.Event(),), daemon=True).start()
-    tell(state=keeper.state.to_json())
+    threading.Thread(target=sync.events.listen, args=(threading.Event(),), daemon=True).start()
+    tell(state=sync.state.to_json())
     while True:
-        keeper.step()
+        sync.step()
         time.sleep(TICK_S)
 
 

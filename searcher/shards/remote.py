@@ -5,7 +5,7 @@ from functools import cache, partial
 from itertools import islice
 from pathlib import Path
 
-from indexer.compute import Cluster, Errands, Stopwatch
+from indexer.compute import Cluster, Dispatcher, Stopwatch
 from indexer.store import is_library, shards_of
 from schemas.errors import LibraryError
 from searcher.ranking import Findings
@@ -24,9 +24,9 @@ class RemoteShards:
     def __init__(self, libraries: Sequence[Path], scheduler: str) -> None:
         self._libraries = libraries
         self._cluster = Cluster(scheduler)
-        self._errands = Errands(self._cluster)
+        self._dispatcher = Dispatcher(self._cluster)
         unseen = [library for library in libraries if not library.exists()]
-        self._reported = self._errands.run(_shards_here, unseen, first_s=WARMING_S)
+        self._reported = self._dispatcher.run(_shards_here, unseen, first_s=WARMING_S)
 
     def search(self, request: Request, watch: Stopwatch) -> Iterator[Round]:
         lists = (self._reported.get(one) or shards_of([one]) for one in self._libraries)
@@ -35,7 +35,7 @@ class RemoteShards:
         found: dict[Path, Findings] = {}
         for rounds in range(1, request.settings.round_count + 1):
             ask = partial(_findings, request=request, rounds=rounds)
-            found = self._errands.run(ask, list(found) or shards, patience_s, first_s=WARMING_S)
+            found = self._dispatcher.run(ask, list(found) or shards, patience_s, first_s=WARMING_S)
             watch.lap("cluster")
             if not found:
                 where = self._libraries[0]

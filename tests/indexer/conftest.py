@@ -36,13 +36,13 @@ def copy_of(tmp_path):
 @pytest.fixture
 def files_read(monkeypatch):
     """The names of the files that are handed to workers from now on."""
-    names, dispatch = [], pipeline.dispatch
+    names, run_batches = [], pipeline.run_batches
 
     def spy(jobs, scheduler):
         names.extend(Path(job.file.path).name for job in jobs)
-        return dispatch(jobs, scheduler)
+        return run_batches(jobs, scheduler)
 
-    monkeypatch.setattr(pipeline, "dispatch", spy)
+    monkeypatch.setattr(pipeline, "run_batches", spy)
     return names
 
 

@@ -94,7 +94,7 @@ def _in_child(job, kill_after_s=None):
 
 
 def main(source, out, kills, command, *paths):
-    pipeline.dispatch = one_file_a_commit
+    pipeline.run_batches = one_file_a_commit
 
     def job_on_copy(name):
         copy = Library(shutil.copytree(source, Path(out, name)))

@@ -30,17 +30,17 @@ def sharded(tmp_path, tunes):
     return library
 
 
-def hands(library):
+def partitions(library):
     return [titles(Library(shard)) for shard in sorted(library.path.glob("shard-*"))]
 
 
 def test_a_file_goes_to_one_shard_by_its_name(sharded, tunes):
-    dealt = hands(sharded)
-    assert [len(hand) for hand in dealt] == [9, 9, 6]
+    before = partitions(sharded)
+    assert [len(part) for part in before] == [9, 9, 6]
     write(tunes / "3.mid", music.midi("elm"))
     assert sharded.add(tunes).counts["updated"] == 1
     assert sharded.add(tunes.rename(tunes.with_name("moved"))).counts["moved"] == len(SEEDS)
-    assert hands(sharded) == dealt
+    assert partitions(sharded) == before
 
 
 def test_a_karaoke_file_and_its_recording_stay_together(sharded, tmp_path):
@@ -94,7 +94,7 @@ def test_versions_in_different_libraries_are_one_answer(library, folder, tmp_pat
 
 
 def test_every_job_reaches_the_right_shard(sharded, tunes, tmp_path):
-    known, (first, *_), (second, *_), _ = ids(sharded), *hands(sharded)
+    known, (first, *_), (second, *_), _ = ids(sharded), *partitions(sharded)
     sheet = write(tmp_path / "names.csv", b"file,title\n7.mid,Seven\nnone.mid,None\n")
     assert [o.status for o in sharded.add(metadata=sheet).outcomes] == ["updated", "skipped"]
     sharded.add(write(tmp_path / "hum.wav", hum("elm")), to=known["9"])

@@ -41,7 +41,7 @@ from tools.terminal import (
     "--shards",
     type=click.IntRange(1, MAX_SHARDS),
     metavar="N",
-    help="Deal a new library out to N shards, which it keeps.",
+    help="Partition a new library into N shards, which it keeps.",
 )
 @scheduler_option
 @dry_run_option

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from hypothesis import given, strategies as st
 
-from indexer.ingest.cue import Track, cut, parse_cue, read_cue
+from indexer.ingest.cue import AlbumTrack, cut, parse_cue, read_cue
 from schemas.melody import Melody, make_notes
 from schemas.song import Lyric, Piece
 from tests.indexer import music
@@ -28,8 +28,8 @@ FILE "C:\\rips\\album.flac" WAVE
     INDEX 01 00:15:00
 """
 TRACKS = (
-    Track(1, 0.0, "Ash", "Velm", 'Winter "Set"', 1999),
-    Track(2, 9.2, "Elm Row", "Orn", 'Winter "Set"', 1999),
+    AlbumTrack(1, 0.0, "Ash", "Velm", 'Winter "Set"', 1999),
+    AlbumTrack(2, 9.2, "Elm Row", "Orn", 'Winter "Set"', 1999),
 )
 
 

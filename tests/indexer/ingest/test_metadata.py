@@ -4,7 +4,7 @@ import io
 import pytest
 from hypothesis import given, strategies as st
 
-from indexer.ingest.csv_sheet import SEPARATORS, parse_entries, read_sheet
+from indexer.ingest.metadata_csv import SEPARATORS, parse_entries, read_metadata
 from schemas import InputError
 from tests.indexer.music import ids, midi, titles, write, write_tunes
 
@@ -29,13 +29,13 @@ def named(library):
 
 @pytest.mark.parametrize("data", SAVED.values(), ids=SAVED)
 def test_a_sheet_reads_the_same_however_it_was_saved(data, tmp_path):
-    [entry] = read_sheet(write(tmp_path / "sheet.csv", data)).entries
+    [entry] = read_metadata(write(tmp_path / "sheet.csv", data)).entries
     assert entry[1:] == ("", "ash.mid", "Été, encore", "Zoë", None)
 
 
 def test_a_stray_byte_spoils_only_its_own_row(tmp_path):
     data = f"{PLAIN}b.mid,Zoë à Noël,\n".encode() + b"c.mid,Caf\xe9,\n"
-    entries = read_sheet(write(tmp_path / "sheet.csv", data)).entries
+    entries = read_metadata(write(tmp_path / "sheet.csv", data)).entries
     assert [entry.flaw is None and entry.title for entry in entries] == [
         "Été, encore",
         "Zoë à Noël",

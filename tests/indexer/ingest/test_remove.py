@@ -82,7 +82,7 @@ def test_an_interrupted_reextraction_resumes(library, files_read, monkeypatch):
             raise KeyboardInterrupt
 
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(pipeline, "dispatch", faults.one_file_a_commit)
+        patch.setattr(pipeline, "run_batches", faults.one_file_a_commit)
         Library(library, progress=interrupt).rebuild(reextract=True)
     assert best(library, "ash").title == "ash"
     counts = library.rebuild(reextract=True).counts

@@ -10,7 +10,7 @@ from tests.indexer.music import best, ids, write_tunes
 @pytest.fixture
 def in_this_process(monkeypatch):
     monkeypatch.setattr(
-        memory, "dispatch", lambda jobs, _: [zip(jobs, extract.run_jobs(jobs), strict=True)]
+        memory, "run_batches", lambda jobs, _: [zip(jobs, extract.run_jobs(jobs), strict=True)]
     )
 
 

@@ -10,7 +10,7 @@ import tempfile
 from pathlib import Path
 
 from indexer import Library
-from indexer.ingest.commit import Intake
+from indexer.ingest.commit import ImportSession
 from indexer.ingest.extract import Job, run_jobs
 from indexer.ingest.walk import File
 from indexer.store.catalog import open_catalog
@@ -43,7 +43,7 @@ def _store_sound(library, title, scratch, attach_to=None):
     [content] = run_jobs([job])
     content = content._replace(pieces=(content.pieces[0]._replace(audio=path),))
     with open_catalog(library.path, write=True) as catalog:
-        Intake(catalog).store([(job._replace(file=job.file._replace(path=path)), content)])
+        ImportSession(catalog).store([(job._replace(file=job.file._replace(path=path)), content)])
 
 
 def make(library, scratch):

@@ -24,14 +24,14 @@ LOOK_S = 0.25
 """How often the scheduler is asked which workers it has, while answers are awaited."""
 
 
-class _Errand(NamedTuple):
+class _Call(NamedTuple):
     subject: Any
     asked: tuple[str, ...]
     """The workers so far. The last is at it."""
     deadline: float
 
 
-class Errands:
+class Dispatcher:
     """Any number of threads may share it."""
 
     def __init__(self, cluster: Cluster) -> None:
@@ -42,23 +42,23 @@ class Errands:
         self,
         call: Callable[[Subject], Result | None],
         subjects: Iterable[Subject],
-        patience_s: float = math.inf,
+        timeout_s: float = math.inf,
         *,
         first_s: float = math.inf,
     ) -> dict[Subject, Result]:
         """The answers, in order, less the subjects that no worker could answer for.
 
-        A worker has `patience_s`, or `first_s` for a subject that is new to it.
+        A worker has `timeout_s`, or `first_s` for a subject that is new to it.
         """
         answers: dict[Subject, Result | None] = dict.fromkeys(subjects)
-        running: dict[Future[Any], _Errand] = {}
+        running: dict[Future[Any], _Call] = {}
         workers = self._cluster.workers()
 
         def send(subject: Subject, asked: tuple[str, ...]) -> None:
             if (worker := self._choose(subject, workers.keys() - set(asked), running)) is not None:
-                allowed_s = patience_s if self._homes.get(subject) == worker else first_s
-                errand = _Errand(subject, (*asked, worker), time.monotonic() + allowed_s)
-                running[self._cluster.start(partial(call, subject), worker)] = errand
+                allowed_s = timeout_s if self._homes.get(subject) == worker else first_s
+                sent = _Call(subject, (*asked, worker), time.monotonic() + allowed_s)
+                running[self._cluster.start(partial(call, subject), worker)] = sent
 
         try:
             for subject in answers:
@@ -80,12 +80,12 @@ class Errands:
         return {subject: answer for subject, answer in answers.items() if answer is not None}
 
     def _choose(
-        self, subject: Hashable, workers: set[str], running: dict[Future[Any], _Errand]
+        self, subject: Hashable, workers: set[str], running: dict[Future[Any], _Call]
     ) -> str | None:
         """Its home, or else the worker with the least to do."""
         if (home := self._homes.get(subject)) in workers:
             return home
-        busy = Counter(errand.asked[-1] for errand in running.values())
+        busy = Counter(sent.asked[-1] for sent in running.values())
         return min(sorted(workers), key=busy.__getitem__, default=None)
 
 

@@ -1,9 +1,9 @@
 import grimp
 
-from tests.rooms import EnteredByFaces
+from tests.interfaces import ImportsUseInterfaces
 
 
-def test_only_an_import_that_goes_round_a_face_breaks_the_contract():
+def test_only_an_import_that_bypasses_an_interface_breaks_the_contract():
     graph = grimp.ImportGraph()
     for importer, imported in [
         ("indexer.sound.pitch", "indexer.sound.denoise"),
@@ -12,8 +12,8 @@ def test_only_an_import_that_goes_round_a_face_breaks_the_contract():
         ("indexer.sounder", "indexer.sound.pitch"),
     ]:
         graph.add_import(importer=importer, imported=imported)
-    check = EnteredByFaces("faces", {}, {}).check(graph, verbose=False)
+    check = ImportsUseInterfaces("interfaces", {}, {}).check(graph, verbose=False)
     assert not check.kept
-    assert check.metadata["trespasses"] == [
+    assert check.metadata["violations"] == [
         "indexer.sounder imports indexer.sound.pitch; take the name from indexer.sound"
     ]

@@ -5,7 +5,7 @@ from types import SimpleNamespace
 import psutil
 import pytest
 
-from indexer.watch import settling, tree
+from indexer.watch import debounce, tree
 from indexer.watch.events import Events, _is_on_network
 from tests.indexer.music import write, write_tunes
 from tests.indexer.watch.test_watcher import until
@@ -19,9 +19,9 @@ def test_a_large_tree_is_looked_at_on_an_event_or_else_in_time(
 ):
     """A look costs 0.1 s here, and the file is as fresh at each look as when it was written."""
     cpu_s = itertools.count(step=0.1)
-    monkeypatch.setattr(settling, "time", SimpleNamespace(thread_time=cpu_s.__next__, time=int))
+    monkeypatch.setattr(debounce, "time", SimpleNamespace(thread_time=cpu_s.__next__, time=int))
     events = SimpleNamespace(reliable=reliable, take=lambda: heard)
-    changes = settling.Settling([str(folder)], events)
+    changes = debounce.Debouncer([str(folder)], events)
     changes.settled(0)
     [new] = write_tunes(folder, "elm")
     found = next(now for now in range(1, 100) if str(new) in changes.settled(now))

@@ -19,7 +19,7 @@ DEAF_PAUSE_S = 11.0
 """The longest where events cannot be relied on. It leaves time to confirm a change within 15 s."""
 
 
-class Settling:
+class Debouncer:
     """The changes under some folders. `now` is in seconds, on any clock that runs forward."""
 
     def __init__(self, folders: Iterable[str], events: Events) -> None:

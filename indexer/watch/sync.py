@@ -10,8 +10,8 @@ from indexer.files import archive_above
 from indexer.library import Library
 from indexer.store import current_snapshot, shard_count
 from indexer.watch.backlog import Backlog
+from indexer.watch.debounce import SETTLE_S, Debouncer
 from indexer.watch.events import Events
-from indexer.watch.settling import SETTLE_S, Settling
 from indexer.watch.state import Stage, WatchState
 from schemas.errors import HanautaError, LibraryError
 from schemas.report import Outcome, Status
@@ -31,7 +31,7 @@ def make_library(path: str) -> None:
     Library(path).add_pieces([])
 
 
-class Keeper:
+class FolderSync:
     """The watching itself, a `step` at a time and in the calling thread."""
 
     def __init__(
@@ -47,7 +47,7 @@ class Keeper:
         self._folders = folders
         self._on_state, self._on_problem, self._clock = on_state, on_problem, clock
         self.events = Events(folders)
-        self._settling, self._backlog = Settling(folders, self.events), Backlog()
+        self._debouncer, self._backlog = Debouncer(folders, self.events), Backlog()
         self._next_add = clock() + SETTLE_S
         self._pause_s = LIBRARY_RETRY_S[0]
         self._problems: dict[str, str] = {}
@@ -60,7 +60,7 @@ class Keeper:
 
     def step(self) -> None:
         now = self._clock()
-        changed = self._settling.settled(now)
+        changed = self._debouncer.settled(now)
         if not changed and now < self._next_add:
             return
         self._backlog.renew(changed)
@@ -76,7 +76,7 @@ class Keeper:
 
     def _choose(self, wanted: Sequence[str]) -> list[str]:
         now = self._clock()
-        at_rest = [path for path in wanted if self._settling.is_at_rest(path, now)]
+        at_rest = [path for path in wanted if self._debouncer.is_at_rest(path, now)]
         self._copying = len(at_rest) < len(wanted)
         self._reading = self._backlog.portion(at_rest, now)
         return self._reading
@@ -88,7 +88,7 @@ class Keeper:
         self._backlog.tried(set(self._reading) - (stored - found.keys()), now)
         # Half an archive or cue sheet is no problem yet, and one that is held back still is.
         self._keep_problems(
-            {path: line for path, line in found.items() if not self._settling.is_changing(path)},
+            {path: line for path, line in found.items() if not self._debouncer.is_changing(path)},
             lasting=set(self._backlog.held(self._problems)) - set(self._reading),
         )
         self._pause_s = LIBRARY_RETRY_S[0]

@@ -12,7 +12,7 @@ FIRSTS = "(SELECT song_id, min(id) AS id FROM melodies GROUP BY song_id)"
 LAPSED = "melody_id NOT IN (SELECT id FROM melodies) OR other_id NOT IN (SELECT id FROM melodies)"
 
 
-class Links:
+class VersionTables:
     """Changes go inside the catalog's `transaction`."""
 
     def __init__(self, connection: DuckDBPyConnection) -> None:

@@ -6,7 +6,7 @@ import pytest
 
 from indexer.store import lock
 from indexer.watch import backlog
-from indexer.watch.keeper import Keeper, make_library
+from indexer.watch.sync import FolderSync, make_library
 from indexer.watch.tree import Tree
 from tests.indexer.music import ids, midi, titles, write, write_tunes
 
@@ -15,7 +15,7 @@ class Watching:
     def __init__(self, library, *folders):
         make_library(str(library.path))
         self.now, self.states, self.problems = 0.0, [], []
-        self.keeper = Keeper(
+        self.sync = FolderSync(
             str(library.path),
             [str(folder) for folder in folders],
             on_state=self.states.append,
@@ -25,9 +25,9 @@ class Watching:
 
     def wait(self, seconds=20, step_s=1):
         for _ in range(seconds // step_s):
-            self.keeper.step()
+            self.sync.step()
             self.now += step_s
-        return self.keeper.state
+        return self.sync.state
 
 
 @pytest.fixture
@@ -67,7 +67,7 @@ def test_a_file_that_is_being_copied_is_waited_for_and_holds_up_no_other(
     for size in range(20, 26):
         write(folder / "elm.mid", data[:size])
         watching.wait(3)
-    assert (files_read, watching.keeper.state.stage) == (["fir.mid"], "waiting")
+    assert (files_read, watching.sync.state.stage) == (["fir.mid"], "waiting")
     write(folder / "elm.mid", data)
     assert watching.wait().stage == "idle"
     assert files_read == ["fir.mid", "elm.mid"] and "elm" in titles(empty)

@@ -1,4 +1,4 @@
-"""Deal files out to shards: always the same file to the same one, on any machine.
+"""Partition files among shards: always the same file to the same one, on any machine.
 
 A file goes by its name, so it stays in its shard when it changes or its folder moves.
 """
@@ -18,17 +18,17 @@ PAIRED = {KARAOKE_SUFFIX, *RECORDING_SUFFIXES}
 """A karaoke file and the recordings that it names make one song, so they go by their folder."""
 
 
-def deal(found: Found, shards: int) -> list[list[File]]:
+def partition(found: Found, shards: int) -> list[list[File]]:
     if shards == 1:
         return [found.files]
-    hands: list[list[File]] = [[] for _ in range(shards)]
+    parts: list[list[File]] = [[] for _ in range(shards)]
     has_karaoke = cache(_has_karaoke)
     for file in found.files:
         folder, may_pair = found.folders.around(file.path), file.suffix in PAIRED
         name = folder.path.name if may_pair and has_karaoke(folder) else PurePath(file.path).stem
         digest = hashlib.sha256(os.fsencode(name_key(name))).digest()
-        hands[int.from_bytes(digest[:8]) % shards].append(file)
-    return hands
+        parts[int.from_bytes(digest[:8]) % shards].append(file)
+    return parts
 
 
 def _has_karaoke(folder: Folder) -> bool:

@@ -31,7 +31,7 @@ STRAY_SHARE = 0.2
 """Of the characters beyond ASCII, those that may fail in UTF-8 text. In a code page, most do."""
 
 
-class Entry(NamedTuple):
+class MetadataRow(NamedTuple):
     """One row. An empty cell, or a missing column, gives an empty string."""
 
     line: int
@@ -44,19 +44,19 @@ class Entry(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Sheet:
+class MetadataFile:
     path: Path
-    entries: list[Entry]
+    entries: list[MetadataRow]
     guessed_encoding: str | None
     """The code page that it was read in, if it is not Unicode."""
 
 
-def read_sheet(path: str | os.PathLike[str]) -> Sheet:
+def read_metadata(path: str | os.PathLike[str]) -> MetadataFile:
     data = read_bytes(path, max_bytes=MAX_TEXT_BYTES)
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise InputError(path, "a workbook, not a CSV file; save it as CSV")
     text, guessed = _decode(data)
-    return Sheet(Path(path), parse_entries(text, os.fspath(path)), guessed)
+    return MetadataFile(Path(path), parse_entries(text, os.fspath(path)), guessed)
 
 
 def _decode(data: bytes) -> tuple[str, str | None]:
@@ -69,7 +69,7 @@ def _decode(data: bytes) -> tuple[str, str | None]:
     return decode_text(data), guess_encoding(data)
 
 
-def parse_entries(text: str, name: str) -> list[Entry]:
+def parse_entries(text: str, name: str) -> list[MetadataRow]:
     """The separator is the one under which a header appears."""
     for separator in SEPARATORS:
         rows = _rows(text, separator, name)
@@ -107,7 +107,7 @@ def _columns(header: list[str]) -> dict[str, int]:
     return columns if usable else {}
 
 
-def _entry(line: int, cells: list[str], columns: dict[str, int], width: int) -> Entry:
+def _entry(line: int, cells: list[str], columns: dict[str, int], width: int) -> MetadataRow:
     values = {column: cells[place] for column, place in columns.items() if place < len(cells)}
     id_, file, title, artist = (values.get(column, "") for column in HEADINGS)
     flaw = None
@@ -117,7 +117,7 @@ def _entry(line: int, cells: list[str], columns: dict[str, int], width: int) -> 
         flaw = "a quotation mark is never closed"
     elif UNDECODED in title + artist:
         flaw = "a character is damaged; type it again, and save the file as CSV UTF-8"
-    return Entry(line, id_, file, " ".join(title.split()), " ".join(artist.split()), flaw)
+    return MetadataRow(line, id_, file, " ".join(title.split()), " ".join(artist.split()), flaw)
 
 
 def _swallowed_rows(cell: str, width: int) -> bool:
