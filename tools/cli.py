@@ -13,6 +13,7 @@ from typing import Any
 import click
 
 from schemas.errors import HanautaError, os_cause
+from schemas.release import release
 from tools import commands
 from tools.terminal import Group, complain, examples
 
@@ -49,12 +50,26 @@ class Commands(Group):
         sys.exit(1)
 
 
+def _print_version(context: click.Context, _: click.Parameter, asked: bool) -> None:
+    """click's own option would work the version out for every command."""
+    if asked:
+        click.echo(f"hanauta, version {release()}")
+        context.exit()
+
+
 @click.group(
     cls=Commands,
     context_settings={"help_option_names": ["-h", "--help"]},
     epilog=examples("hanauta demo", "hanauta add ~/Music", "hanauta search hum.m4a"),
 )
-@click.version_option(package_name="hanauta")
+@click.option(
+    "--version",
+    is_flag=True,
+    is_eager=True,
+    expose_value=False,
+    callback=_print_version,
+    help="Show the version and exit.",
+)
 def cli() -> None:
     """Hum a tune, get the song. `hanauta COMMAND --help` says more of each command."""
 

@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Future, InvalidStateError
 from contextlib import contextmanager, suppress
 from functools import cache, partial
-from importlib.metadata import PackageNotFoundError, version
 from typing import Any
 
 from indexer.compute.processes import LocalWorkers, WorkerDiedError
 from schemas.errors import HanautaError
+from schemas.release import release
 
 CONNECT_S = 10.0
 """A scheduler that is up answers at once."""
@@ -69,17 +69,17 @@ class Cluster:
         self._client.close()
 
     def _check_workers(self) -> None:
-        """Another release could extract other melodies, and weigh evidence otherwise."""
+        """Another release could extract other melodies, and score them otherwise."""
         try:
             self._client.wait_for_workers(1, timeout=WORKER_WAIT_S)
-            versions = self._client.run(version, "hanauta", on_error="return")
+            releases = self._client.run(release, on_error="return")
         except TimeoutError:
             raise HanautaError(self._address, "the Dask scheduler has no workers") from None
-        for worker, theirs in versions.items():
-            if isinstance(theirs, PackageNotFoundError):
-                raise HanautaError(self._address, "a worker does not have Hanauta installed")
-            if isinstance(theirs, str) and theirs != (ours := version("hanauta")):
-                raise HanautaError(worker, f"this worker runs Hanauta {theirs}, not {ours}")
+        for worker, theirs in releases.items():
+            if isinstance(theirs, ImportError):
+                raise HanautaError(worker, f"this worker does not have Hanauta {release()}")
+            if isinstance(theirs, str) and theirs != release():
+                raise HanautaError(worker, f"this worker runs Hanauta {theirs}, not {release()}")
 
     @contextmanager
     def _connected(self) -> Iterator[None]:

@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import signal
 import socket
 import subprocess
@@ -19,6 +20,7 @@ from indexer.compute import cluster
 from indexer.files import Upload
 from indexer.ingest import batches
 from schemas import HanautaError
+from schemas.release import ROOT, VERSION
 from searcher import Searcher
 from tests.indexer import faults, music
 
@@ -35,9 +37,10 @@ def dask(tmp_path, child_env):
     """`dask("worker", ...)` starts a process that ends with the test."""
     started = []
 
-    def start(*arguments):
+    def start(*arguments, code=None):
         command = [sys.executable, "-m", "dask", *arguments, *LOOPBACK]
-        started.append(subprocess.Popen(command, cwd=tmp_path, env=child_env))
+        env = child_env if code is None else child_env | {"PYTHONPATH": str(code)}
+        started.append(subprocess.Popen(command, cwd=tmp_path, env=env))
         return started[-1]
 
     yield start
@@ -119,6 +122,26 @@ def test_shards_are_built_and_searched_on_workers_that_die(dask, scheduler, tmp_
         answer = searcher.search(hums[0])
         assert answer.missing == (str(lost),)
         assert {match.title for match in answer.matches} == left
+
+
+@pytest.mark.parametrize("change", ["a line more", "before releases were told apart"])
+def test_a_worker_with_other_code_is_refused(change, dask, scheduler, tmp_path, monkeypatch):
+    monkeypatch.setattr(cluster, "WORKER_WAIT_S", 120)
+    code = tmp_path / "other"
+    for package in ("schemas", "indexer", "searcher"):
+        shutil.copytree(
+            ROOT / package, code / package, ignore=shutil.ignore_patterns("__pycache__")
+        )
+    if change == "a line more":
+        with (code / "indexer" / "library.py").open("a") as source:
+            source.write("LATER = True\n")
+        said = rf"runs Hanauta {VERSION}\+\w+, not {VERSION}\+"
+    else:
+        (code / "schemas" / "release.py").unlink()
+        said = f"does not have Hanauta {VERSION}"
+    dask("worker", scheduler[1], "--nthreads", "1", "--no-nanny", code=code)
+    with pytest.raises(HanautaError, match=said):
+        cluster.Cluster(scheduler[1])
 
 
 def test_a_scheduler_without_workers_is_named(scheduler, library, monkeypatch):
