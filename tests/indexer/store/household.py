@@ -3,9 +3,11 @@
     python -m tests.indexer.store.household CHECKOUT TARGET
 
 runs the Hanauta in CHECKOUT on files in /music, which must not exist and is deleted afterwards.
-The kept one of format 1 was made by c67ad33. TARGET/songs.jsonl is what that release listed.
+The kept one of format 1 was made by c67ad33, and that of format 2 by eb57e08.
+TARGET/songs.jsonl is what that release listed.
 """
 
+import json
 import os
 import shutil
 import subprocess
@@ -30,9 +32,16 @@ TUNES = {
     "lantern": "6 6:1/2 7:1/2 1':2 3 4 #4 5:2 2' 7 5 2 b3:3/2 2:1/2 1:2",
     "moth": "2:1/2 4:1/2 6:2 b7 2' 6:1/2 5:1/2 1 1 b6:2 5 b3 4:1/2 5:1/2 2:2",
     "thimble": "1' 5:1/2 b6:1/2 5 2:2 b3 b7:2 6 4 2':3/2 1':1/2 #4 5:2 1",
+    "reed": "3 b7, 1:2 4 6 b6:1/2 5:1/2 2:2 7 1' #4 3:3/2 6,:1/2 2 5:2",
+    "taught on the page": "5 #1' 2':2 6 b3 4:1/2 b7:1/2 3:2 1' b6 2 5:3/2 7,:1/2 1:2",
 }
 
 NAMES = "file,title,artist\n0412.mid,水たまり,Hanauta\nkite.wav,凧 (live),\n"
+
+TEACH = """
+import pathlib, sys, indexer
+indexer.Library(sys.argv[1]).teach(sys.argv[2], pathlib.Path(sys.argv[3]).read_bytes())
+"""
 
 
 def sung(tune):
@@ -53,10 +62,12 @@ def _recording(tune):
 
 
 def make(checkout, library):
-    def hanauta(*args):
-        command = [sys.executable, "-m", "tools", *args, "--library", library]
+    def python(*args):
         environment = os.environ | {"PYTHONPATH": str(checkout)}
-        return subprocess.check_output(command, cwd=checkout, env=environment)
+        return subprocess.check_output([sys.executable, *args], cwd=checkout, env=environment)
+
+    def hanauta(*args):
+        return python("-m", "tools", *args, "--library", library)
 
     write(MUSIC / "folk" / "0412.mid", _midi("puddle"))
     write(MUSIC / "The Rungs" / "The Rungs - Ladder.mid", _midi("ladder"))
@@ -73,6 +84,16 @@ def make(checkout, library):
     hum = write(MUSIC / "my hum.wav", wav_bytes(sung("taught")))
     hanauta("add", hum, "--to", ladder.decode())
     hum.unlink()
+    if json.loads(hanauta("info", "--json"))["format_version"] >= 2:
+        write(MUSIC / "reed.mid", _midi("reed"))
+        write(MUSIC / "reed again.mid", _midi("reed"))
+        hanauta("add", MUSIC)
+        songs = map(json.loads, hanauta("list", "--json").splitlines())
+        ids = {Path(song["source"]).stem: song["id"] for song in songs}
+        hanauta("versions", "join", ids["0412"], ids["night moth"])
+        hanauta("versions", "part", ids["reed"], ids["reed again"])
+        write(hum, wav_bytes(sung("taught on the page")))
+        python("-c", TEACH, library, ids["kite"], hum)
     write(library / "songs.jsonl", hanauta("list", "--json"))
     write(library / ".gitattributes", b"* binary\n")
     for leftover in library.glob("writer.*"):
