@@ -83,13 +83,10 @@ def estimate_degrees(
     """
     pitch = sung.notes["pitch"].astype(float)
     targets = pitch.min() - REACH + np.arange(round((np.ptp(pitch) + 2 * REACH) * BINS) + 1) / BINS
+    gesture_costs = SEARCH_GESTURE_COSTS if for_search else GESTURE_COSTS
     spread, weight, gesture_cost = (
         float(np.interp(_spread(pitch), SPREADS, ends))
-        for ends in (
-            NOTE_SPREADS,
-            MODEL_WEIGHTS,
-            SEARCH_GESTURE_COSTS if for_search else GESTURE_COSTS,
-        )
+        for ends in (NOTE_SPREADS, MODEL_WEIGHTS, gesture_costs)
     )
     error, usual = np.abs(pitch[:, None] - targets), spread / USUAL_SPREAD * sung.spreads[:, None]
     error_cost = np.minimum(student_t_cost(error, usual) - np.log(usual), WRONG_NOTE_COST + error)

@@ -67,13 +67,14 @@ def hypotheses(notes: Notes, constraints: Constraints) -> list[Quantisation]:
     grids = [grid_of(each) for each in ([metre] if metre else COMMON)]
     if not (metre and metre.compound):
         grids.append(grid_of(metre or Metre.FOUR_FOUR, swing=True))
+
+    def prior(metre: Metre) -> TempoPrior:
+        if tempo is None:
+            return TempoPrior()
+        return TempoPrior(tempo * metre.beat / QUARTER, reach=TEMPO_REACH)
+
     with_priors = [
-        (
-            grid,
-            TempoPrior(tempo * grid.metre.beat / QUARTER, reach=TEMPO_REACH)
-            if tempo
-            else TempoPrior(),
-        )
+        (grid, prior(grid.metre))
         for grid in grids
         if upbeat is None or (upbeat < grid.metre.bar and -upbeat % grid.metre.bar in grid.position)
     ]

@@ -91,11 +91,8 @@ def quantise_by_reference(pitched: PitchedNotes, reference: Reference) -> Quanti
     sung, (start_s, end_s) = pitched.notes, reference.passage_s
     sung_s = sung["onset_s"][-1] + sung["duration_s"][-1] - sung["onset_s"][0]
     speed = float(np.clip((end_s - start_s) / sung_s, 0.25, 4))
-    late_s = (
-        reference.notes["onset_s"]
-        - start_s
-        - speed * (sung["onset_s"] - sung["onset_s"][0])[:, None]
-    )
+    expected_s = speed * (sung["onset_s"] - sung["onset_s"][0])
+    late_s = reference.notes["onset_s"] - start_s - expected_s[:, None]
     moves = np.diff(pitched.steps, prepend=pitched.steps[0])[:, None]
     written_moves = np.diff(reference.notes["pitch"], prepend=reference.notes["pitch"][0])
     cost = np.minimum(np.abs(moves - written_moves) / 2, 1) * (np.arange(len(sung)) > 0)[:, None]
@@ -125,9 +122,8 @@ def _reference(song: Song, notes: Notes, start_s: float, end_s: float) -> Refere
     stated = _stated_bars(song, notes, (start_s + end_s) / 2)
     if stated is None or (maybe_default and stated[0] == Metre.FOUR_FOUR):
         ones = np.ones(len(notes))
-        pitched = PitchedNotes(
-            notes, estimate_degrees(SungNotes(notes, ones / 3, ones / 2)).steps, 0 * ones
-        )
+        degrees = estimate_degrees(SungNotes(notes, ones / 3, ones / 2))
+        pitched = PitchedNotes(notes, degrees.steps, 0 * ones)
         estimated = best_quantisation(pitched, Constraints())
         if stated is None or _log_odds_over(pitched, estimated, *stated) > DEFAULT_ODDS:
             stated = estimated.metre, estimated.starts % estimated.metre.bar, estimated.tempo_bpm

@@ -75,9 +75,8 @@ class Segmentation:
             frames = np.split(frames, np.flatnonzero(np.diff(frames) * hop_s > SILENCE_S) + 1)[0]
             if len(frames) * hop_s >= MIN_VOICED_S:
                 share, pitch = self.weight[frames] / self.weight[frames].sum(), self.pitch[frames]
-                pitch = np.clip(
-                    pitch, *np.median(pitch) + np.array([-self.max_excursion, self.max_excursion])
-                )
+                middle = np.median(pitch)
+                pitch = np.clip(pitch, middle - self.max_excursion, middle + self.max_excursion)
                 target = share @ (pitch + self.correction[frames])
                 spread = np.exp(share @ self.log_spread[frames])
                 rows.append((frames[0], frames[-1] + 1 - frames[0], target, spread, probability))
@@ -86,10 +85,8 @@ class Segmentation:
 
     def notes_above(self, least: float) -> SungNotes:
         """The notes whose onsets have at least this probability."""
-        return self.notes_at(
-            self.onsets[self.probabilities >= least],
-            self.probabilities[self.probabilities >= least],
-        )
+        kept = self.probabilities >= least
+        return self.notes_at(self.onsets[kept], self.probabilities[kept])
 
 
 def segment(track: PitchTrack) -> Segmentation:

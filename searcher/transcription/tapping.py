@@ -76,9 +76,8 @@ def _place(taps: Sequence[Tap], detected: SungNotes) -> list[Tap]:
     """The taps, each moved to its onset where it has one, less those that double another."""
     onsets_s, pitch = detected.notes["onset_s"], detected.notes["pitch"]
     times_s = np.array([tap.time_s for tap in taps])
-    times_s = times_s - _lag(
-        times_s, onsets_s[detected.probabilities >= min(0.5, detected.probabilities.max())]
-    )
+    clear = detected.probabilities >= min(0.5, detected.probabilities.max())
+    times_s = times_s - _lag(times_s, onsets_s[clear])
     meant = np.array([DIRECTIONS[tap.gesture or "same"] for tap in taps])
     rise = np.clip(np.diff(pitch, prepend=pitch[0]), -1, 1)
     weight = (1 + AGREEMENT * np.outer(meant, rise)) * detected.probabilities**PROBABILITY_POWER

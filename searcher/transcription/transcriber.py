@@ -51,9 +51,8 @@ def transcribe(
     constraints = Constraints.checked(metre=metre, upbeat=upbeat, tempo=tempo)
     taps = None if taps is None else as_taps(taps)
     track = read_query(source)
-    reference = (
-        find_reference(library, source, taps) if library and constraints == Constraints() else None
-    )
+    unconstrained = constraints == Constraints()
+    reference = find_reference(library, source, taps) if library and unconstrained else None
     return transcribe_track(
         track, taps=taps, constraints=reference or constraints, name=name_of(source)
     )
@@ -131,10 +130,8 @@ def corrected_track(track: PitchTrack, taps: Sequence[Tap]) -> PitchTrack:
     sung, note_taps = tapped_notes(segment(track), taps)
     if not note_taps:
         return track
-    degrees, unaided = (
-        estimate_degrees(sung, note_taps, for_search=True),
-        estimate_degrees(sung).steps,
-    )
+    degrees = estimate_degrees(sung, note_taps, for_search=True)
+    unaided = estimate_degrees(sung).steps
     corrected = gesture_conflicts(unaided, note_taps) & _differ(degrees.steps, unaided)
     shift = np.where(corrected, degrees.tonic + degrees.steps - sung.notes["pitch"], 0)
 

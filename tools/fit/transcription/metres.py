@@ -41,7 +41,7 @@ class Settings:
     seconds: tuple[float, ...] = (5, 7.2, 10, 16)
     seconds_shares: tuple[float, ...] = (0.15, 0.55, 0.18, 0.12)
     swing_share: float = 0.08
-    """Of the tunes, where their metre allows it. So are the next three."""
+    """This and the next three are shares of the tunes, where their metre allows it."""
     triplet_share: float = 0.06
     accent_share: float = 0.3
     wrong_do_share: float = 0.3
