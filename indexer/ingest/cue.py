@@ -139,6 +139,6 @@ def _stretch(melody: Melody, start_s: float, end_s: float) -> Melody:
     notes = melody.notes.copy()
     notes["onset_s"], notes["duration_s"] = begin_s, duration_s
     frames = slice(first, stop)
-    return Melody(
-        melody.kind, melody.candidates[frames], melody.voiced[frames], notes[duration_s > FRAME_S]
-    )
+    strengths = None if melody.strengths is None else melody.strengths[frames]
+    notes = notes[duration_s > FRAME_S]
+    return Melody(melody.kind, melody.candidates[frames], melody.voiced[frames], notes, strengths)

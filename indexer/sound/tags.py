@@ -68,13 +68,13 @@ class Tags:
     """The text of the cue sheet that a whole album in one file may carry."""
 
 
-def tagged_piece(path: str | os.PathLike[str], melody: Melody) -> Piece:
+def tagged_piece(path: str | os.PathLike[str], *melodies: Melody) -> Piece:
     """The recording at `path` as a song, named by its tags or else by its file."""
     tags = read_tags(path)
     return Piece(
         tags.title or title_of_file(path),
         tags.artist,
-        (melody,),
+        melodies,
         audio=os.fspath(path),
         titled=tags.title is not None,
         album=tags.album,

@@ -48,11 +48,11 @@ def keep_centre(samples: Floats) -> Floats:
     return istft(mid * gain / 2, CENTRE_WINDOW, hop)[: len(samples)]
 
 
-def keep_wavering(samples: Floats) -> Floats:
+def hpss(samples: Floats) -> Floats:
     """Mono sound with its steady partials and its bass turned down.
 
-    This is harmonic-percussive separation by median filters, with a window so long that the voice
-    falls on the percussive side.
+    This is harmonic-percussive separation (HPSS) by median filters, with a window so long that the
+    voice falls on the percussive side.
     """
     hop = len(STEADY_WINDOW) // 4
     spectra = stft(samples, STEADY_WINDOW, hop)

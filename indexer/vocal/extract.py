@@ -1,4 +1,4 @@
-"""From a recording to its melody, by any of the methods, on one thread and in blocks."""
+"""From a recording to its melodies, by any of the methods, on one thread and in blocks."""
 
 import os
 from collections.abc import Iterable, Iterator
@@ -8,10 +8,10 @@ from threadpoolctl import threadpool_limits
 
 from indexer.files import Source
 from indexer.sound import melody_from_track, stream_audio, tagged_piece
-from indexer.vocal import fusion, kosugi, tsunoo
+from indexer.vocal import fusion, kosugi, tsunoo, voices
 from indexer.vocal.blocks import overlapping
 from indexer.vocal.methods import DEFAULT_METHOD
-from indexer.vocal.salience import Extractor
+from indexer.vocal.salience import Extractor, Line
 from schemas.errors import InputError
 from schemas.limits import MAX_RECORDING_S
 from schemas.melody import Floats, Kind, PitchTrack, semitones_to_hz
@@ -24,6 +24,7 @@ EXTRACTORS = {
     "kosugi": kosugi.extractor(),
     "kosugi-1": kosugi.extractor(count=1),
     "kosugi-5": kosugi.extractor(ratio=0),
+    "voices": voices.EXTRACTOR,
 }
 
 SOUND_BLOCK_S, SOUND_MARGIN_S = 15.0, 0.8
@@ -36,14 +37,21 @@ MAX_SAMPLE = 2.0**31
 
 def read_recording(path: str | os.PathLike[str], *, method: str = DEFAULT_METHOD) -> Piece:
     """A recording as a song, named by its tags or else by its file."""
-    melody = melody_from_track(extract_track(path, method=method), Kind.RECORDING)
-    return tagged_piece(path, melody)
+    tracks = extract_tracks(path, method=method)
+    return tagged_piece(path, *(melody_from_track(track, Kind.RECORDING) for track in tracks))
 
 
 def extract_track(
     source: Source, *, method: str = DEFAULT_METHOD, end_s: float | None = None
 ) -> PitchTrack:
-    """The ranked pitch candidates of a recording's singer, at the method's own hop."""
+    """The ranked pitch candidates of a recording's main line, at the method's own hop."""
+    return extract_tracks(source, method=method, end_s=end_s)[0]
+
+
+def extract_tracks(
+    source: Source, *, method: str = DEFAULT_METHOD, end_s: float | None = None
+) -> list[PitchTrack]:
+    """The main line, and after it any other that the recording has."""
     if method not in EXTRACTORS:
         raise InputError(method, f"not a method; choose from {', '.join(EXTRACTORS)}")
     return follow(stream_salience(source, EXTRACTORS[method], end_s), EXTRACTORS[method])
@@ -63,19 +71,33 @@ def stream_salience(
         yield extractor.measure(samples)[core]
 
 
-def follow(saliences: Iterable[Floats], extractor: Extractor) -> PitchTrack:
-    """The track through consecutive blocks of salience."""
-    candidates, voiced = [], []
+def follow(saliences: Iterable[Floats], extractor: Extractor) -> list[PitchTrack]:
+    """The tracks through consecutive blocks of salience: the main one, and others that sound."""
+    blocks = []
     with threadpool_limits(1):
         for salience, core in overlapping(
             saliences,
             size=round(SALIENCE_BLOCK_S / extractor.hop_s),
             margin=round(SALIENCE_MARGIN_S / extractor.hop_s),
         ):
-            pitches, sung = extractor.decide(salience)
-            candidates.append(pitches[core].astype(np.float32))
-            voiced.append(sung[core])
-    return PitchTrack(extractor.hop_s, np.concatenate(candidates), np.concatenate(voiced))
+            blocks.append([_cut(line, core) for line in extractor.decide(salience)])
+    main, *others = (_joined(parts, extractor.hop_s) for parts in zip(*blocks, strict=True))
+    return [main, *(track for track in others if track.voiced.any())]
+
+
+def _cut(line: Line, frames: slice) -> Line:
+    strengths = None if line.strengths is None else line.strengths[frames]
+    return Line(line.candidates[frames], line.voiced[frames], strengths)
+
+
+def _joined(parts: Iterable[Line], hop_s: float) -> PitchTrack:
+    candidates, voiced, strengths = zip(*parts, strict=True)
+    return PitchTrack(
+        hop_s,
+        np.concatenate(candidates, dtype=np.float32),
+        np.concatenate(voiced),
+        strengths=None if strengths[0] is None else np.concatenate(strengths, dtype=np.float32),
+    )
 
 
 def signed_hz(track: PitchTrack) -> Floats:

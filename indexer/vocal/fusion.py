@@ -1,4 +1,4 @@
-"""The default method's salience: a network's opinion of each pitch, times a harmonic sum's.
+"""The salience of `fusion`: a network's opinion of each pitch, times a harmonic sum's.
 
 SwiftF0 knows what a voice sounds like, but not which sound is loudest; a sum over harmonics knows
 only that. Both hear the recording with its backing turned down. `indexer.vocal.singer` then
@@ -10,11 +10,11 @@ from functools import cache, partial
 import numpy as np
 from scipy import fft
 
-from indexer.vocal.enhance import RATE, keep_centre, keep_wavering
-from indexer.vocal.network import HOP, listen, network_pitches
-from indexer.vocal.salience import Extractor
+from indexer.vocal.enhance import RATE, hpss, keep_centre
+from indexer.vocal.salience import Extractor, one_line
 from indexer.vocal.singer import follow_singer
 from indexer.vocal.spectrum import hann, harmonic_comb, high_pass, stft
+from indexer.vocal.swift import HOP, listen, network_pitches
 from schemas.melody import Floats
 
 SUNG = (network_pitches(RATE) > 36) & (network_pitches(RATE) < 87)
@@ -37,7 +37,7 @@ HARMONIC_WEIGHTS = 0.85 ** np.arange(12)
 
 def measure(samples: Floats) -> Floats:
     """The salience of (samples, channels) at `RATE`. It grows as the voice's power does."""
-    voice = keep_wavering(keep_centre(samples))
+    voice = hpss(keep_centre(samples))
     return listen(voice)[:, SUNG] ** NETWORK_POWER * _harmonic_sums(voice) ** 2
 
 
@@ -55,4 +55,4 @@ def _comb() -> Floats:
 
 
 decide = partial(follow_singer, pitches=PITCHES, hop_s=HOP / RATE)
-EXTRACTOR = Extractor(RATE, HOP, PITCHES, measure, decide)
+EXTRACTOR = Extractor(RATE, HOP, PITCHES, measure, one_line(decide))

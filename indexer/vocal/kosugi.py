@@ -9,7 +9,7 @@ from functools import cache, partial
 import numpy as np
 from scipy import fft
 
-from indexer.vocal.salience import Extractor, ranked_peaks
+from indexer.vocal.salience import Extractor, one_line, ranked_peaks
 from indexer.vocal.spectrum import TINY, downmix, hann, stft
 from schemas.melody import MAX_CANDIDATES, Bools, Floats, hz_to_semitones
 
@@ -92,4 +92,6 @@ def _tone_models() -> Floats:
 
 
 def extractor(*, count: int = MAX_CANDIDATES, ratio: float = RATIO) -> Extractor:
-    return Extractor(RATE, HOP, PITCHES, measure, partial(decide, count=count, ratio=ratio))
+    return Extractor(
+        RATE, HOP, PITCHES, measure, one_line(partial(decide, count=count, ratio=ratio))
+    )

@@ -1,12 +1,21 @@
 """What all the methods share: a salience, shaped (frames, pitches), and the ways to read it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from indexer.compute import kernel
 from schemas.melody import Bools, Floats, Ints
+
+
+class Line(NamedTuple):
+    """One way through a salience, as a `PitchTrack` holds it."""
+
+    candidates: Floats
+    voiced: Bools
+    strengths: Floats | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,13 +27,21 @@ class Extractor:
     pitches: Floats
     """Semitones, evenly spaced: the columns of the salience."""
     measure: Callable[[Floats], Floats]
-    """From (samples, channels) to a salience of zero or more, a row for each hop begun."""
-    decide: Callable[[Floats], tuple[Floats, Bools]]
-    """From a salience to each frame's ranked candidates, and whether it is voiced."""
+    """From (samples, channels) to a salience of zero or more, a row for each hop begun.
+
+    A method with several saliences gives (frames, layers, pitches), and the first is the one shown.
+    """
+    decide: Callable[[Floats], Sequence[Line]]
+    """From a salience to its lines, the main one first. Their number is always the same."""
 
     @property
     def hop_s(self) -> float:
         return self.hop / self.rate
+
+
+def one_line(decide: Callable[[Floats], tuple[Floats, Bools]]) -> Callable[[Floats], list[Line]]:
+    """For a method that gives each frame's ranked candidates and its voicing, and no more."""
+    return lambda salience: [Line(*decide(salience))]
 
 
 def ranked_peaks(scores: Floats, count: int) -> tuple[Ints, Floats]:

@@ -10,7 +10,7 @@ from functools import cache, partial
 import numpy as np
 from scipy import fft, ndimage
 
-from indexer.vocal.salience import Extractor
+from indexer.vocal.salience import Extractor, one_line
 from indexer.vocal.spectrum import TINY, downmix, hann, harmonic_comb, stft
 from indexer.vocal.units import choose_line
 from schemas.melody import Floats, semitones_to_hz
@@ -79,5 +79,5 @@ def _comb() -> Floats:
 
 
 decide = partial(choose_line, pitches=PITCHES, peak_hz=PEAK_BINS * RATE / len(WINDOW))
-STEREO = Extractor(RATE, HOP, PITCHES, measure, decide)
+STEREO = Extractor(RATE, HOP, PITCHES, measure, one_line(decide))
 MONO = replace(STEREO, measure=measure_mono)

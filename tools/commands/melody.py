@@ -21,7 +21,7 @@ def _png(ctx: click.Context, param: click.Parameter, path: Path | None) -> Path 
     type=click.Path(dir_okay=False, path_type=Path),
     metavar="OUT.png",
     callback=_png,
-    help="Also draw the salience, the candidates and the chosen line.",
+    help="Also draw the salience, the candidates and the chosen lines.",
 )
 def command(file: Path, method: str, plot: Path | None) -> None:
     """Print the sung melody of a recording.
@@ -37,9 +37,9 @@ def command(file: Path, method: str, plot: Path | None) -> None:
         from tools.plots import Backdrop, draw_melody
 
         backdrop = Backdrop(extractor.pitches)
-        track = follow(map(backdrop.add, saliences), extractor)
-        draw_melody(plot, track, backdrop, title=f"{file.name} ({method})")
+        track, *others = follow(map(backdrop.add, saliences), extractor)
+        draw_melody(plot, track, backdrop, title=f"{file.name} ({method})", others=others)
     else:
-        track = follow(saliences, extractor)
+        track = follow(saliences, extractor)[0]
     rows = zip(track.times_s, signed_hz(track), strict=True)
     click.echo("\n".join(f"{time_s:.4f}\t{freq_hz:.2f}" for time_s, freq_hz in rows))

@@ -13,6 +13,7 @@ from tools.fit.fitter import Run, make_model
 from tools.terminal import complain
 
 FITTERS = {
+    "salience": "tools.fit.salience.fit",
     "intervals": "tools.fit.transcription.intervals",
     "rhythms": "tools.fit.transcription.rhythms",
     "metres": "tools.fit.transcription.metres",

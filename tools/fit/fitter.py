@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import onnx
 from numpy.typing import NDArray
 
 from indexer.compute import RECORD
@@ -41,6 +42,8 @@ class Model:
     weights: Mapping[str, NDArray[Any]]
     data: Sequence[str]
     """What it was fitted on: a line for each corpus, with the part and the amount."""
+    graph: onnx.ModelProto | None = None
+    """In place of the weights, for a model that ONNX Runtime runs."""
 
 
 def make_model(module: str, run: Run, out: Path | None = None, settings: Any = None) -> Path:
@@ -53,14 +56,18 @@ def make_model(module: str, run: Run, out: Path | None = None, settings: Any = N
 
 
 def save_model(path: Path, model: Model, run: Run, settings: Any) -> None:
-    """Write the file that `indexer.compute.load_weights` reads, whole or not at all."""
+    """Write an ONNX file, or one that `indexer.compute.load_weights` reads, whole or not at all."""
     record = {
         "data": list(model.data),
         "seed": run.seed,
         "hold_out": run.hold_out,
         "settings": asdict(settings),
     }
-    arrays: dict[str, Any] = {**model.weights, RECORD: np.array(json.dumps(record))}
-    partial = path.with_suffix(".partial.npz")
-    np.savez_compressed(partial, **arrays)
+    partial = path.with_suffix(f".partial{path.suffix}")
+    if model.graph is None:
+        arrays: dict[str, Any] = {**model.weights, RECORD: np.array(json.dumps(record))}
+        np.savez_compressed(partial, **arrays)
+    else:
+        onnx.helper.set_model_props(model.graph, {RECORD: json.dumps(record)})
+        onnx.save(model.graph, partial)
     partial.replace(path)

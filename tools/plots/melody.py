@@ -1,6 +1,7 @@
 """A recording's salience, with the candidates and the chosen line over it."""
 
 import warnings
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -29,14 +30,22 @@ class Backdrop:
     def add(self, block: Floats) -> Floats:
         """Take note of a block, and hand it on."""
         first = -self._seen % self._stride
-        self.salience = np.concatenate([self.salience, block[first :: self._stride]])
+        shown = block if block.ndim == 2 else block[:, 0]
+        self.salience = np.concatenate([self.salience, shown[first :: self._stride]])
         self._seen += len(block)
         if len(self.salience) > MAX_COLUMNS:
             self.salience, self._stride = self.salience[::2], self._stride * 2
         return block
 
 
-def draw_melody(path: Path, track: PitchTrack, backdrop: Backdrop, *, title: str) -> None:
+def draw_melody(
+    path: Path,
+    track: PitchTrack,
+    backdrop: Backdrop,
+    *,
+    title: str,
+    others: Sequence[PitchTrack] = (),
+) -> None:
     times_s, pitches = track.times_s, backdrop.pitches
     width = float(np.clip(times_s[-1] * INCHES_A_SECOND, *WIDTH_INCHES))
     figure = Figure(figsize=(width, 5), layout="constrained")
@@ -56,13 +65,14 @@ def draw_melody(path: Path, track: PitchTrack, backdrop: Backdrop, *, title: str
     for label, colour, size, pitch in (
         ("other candidates", "C0", 1.5, rivals),
         ("judged unvoiced", "C1", 2, guesses[:, None]),
+        *(("second voice", "C2", 3, other.pitch[:, None]) for other in others),
         ("melody", "C3", 3, track.pitch[:, None]),
     ):
         at_s = np.repeat(times_s, pitch.shape[1])
         axes.plot(at_s, pitch.ravel(), ".", color=colour, ms=size, mew=0, label=label)
     axes.set(xlabel="Time (s)", ylabel="MIDI pitch")
     axes.set_title(plain(title), loc="left", parse_math=False)
-    figure.legend(loc="outside upper right", ncols=3, markerscale=4, frameon=False)
+    figure.legend(loc="outside upper right", ncols=4, markerscale=4, frameon=False)
     with warnings.catch_warnings():  # A name may be in a script that the default font lacks.
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure.savefig(path, dpi=100)

@@ -37,7 +37,7 @@ def test_the_centre_is_kept_and_the_sides_turned_down():
 
 def test_a_vibrato_is_kept_and_a_steady_tone_turned_down():
     voice, organ = tone(81, enhance.RATE, vibrato=0.5), tone(72, enhance.RATE)
-    kept = enhance.keep_wavering(voice + organ)
+    kept = enhance.hpss(voice + organ)
     assert gain_on(voice, kept) > 0.4
     assert gain_on(organ, kept) < 0.13
 
@@ -87,6 +87,6 @@ def test_kosugi_ranks_both_tones_of_a_chord():
 def test_the_ratio_rule_drops_weak_candidates(options, expected):
     density = np.zeros((2, len(kosugi.PITCHES)))
     density[0, [50, 100, 150]] = 0.3, 0.45, 0.25
-    candidates, voiced = kosugi.extractor(**options).decide(density)
+    [(candidates, voiced, _)] = kosugi.extractor(**options).decide(density)
     assert candidates[np.isfinite(candidates)] == pytest.approx(expected)
     assert voiced.tolist() == [True, False]
