@@ -1,8 +1,7 @@
-"""Search libraries for a hum. `observe` is the way of every search, stage by stage."""
+"""`Searcher`: open libraries, read a query, and hand it to `searcher.search`."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
-from typing import NamedTuple, Self
+from typing import Self
 
 import numpy as np
 
@@ -12,22 +11,14 @@ from indexer.sound import RATE, track_pitch
 from indexer.store import Collection, Folder, folders_of
 from schemas.limits import MAX_QUERY_S
 from schemas.melody import semitones_to_hz
-from schemas.search import Effort, Heard, SearchResult
+from schemas.search import Effort, SearchResult
 from schemas.transcription import Tap
 from searcher import query as queries, shards, transcription
-from searcher.query import Hearing, Hum, cut_phrases, hear
-from searcher.ranking import CLEAR, CONFIDENT, merge
-from searcher.shards import LocalShards, Request
-from searcher.shortlist import BRIEFEST, EFFORTS, Settings
-
-
-class Observation(NamedTuple):
-    """A search's answer, and what a benchmark wants to know of the way there."""
-
-    result: SearchResult
-    hearing: Hearing
-    shortlisted: bool
-    """Whether any of the `watched` songs was aligned at all."""
+from searcher.params import EFFORTS, WARM_UP, SearchParams
+from searcher.query import QueryTrack, query_tracks
+from searcher.request import Evidence
+from searcher.search import search
+from searcher.shards import LocalShards
 
 
 class Searcher:
@@ -64,50 +55,39 @@ class Searcher:
         """
         if top < 1 or effort not in EFFORTS:
             raise ValueError(f"top must be at least 1, and effort one of {', '.join(EFFORTS)}")
-        settings = replace(EFFORTS[effort], exhaustive=exhaustive)
-        return self.observe(query, top=top, settings=settings, taps=taps, max_s=max_s).result
+        params = EFFORTS[effort].exhaustive() if exhaustive else EFFORTS[effort]
+        watch = Stopwatch()
+        tracks = query_tracks(query, params.query, watch, max_s=max_s, solo=taps is not None)
+        if taps is not None:
+            tracks = (_corrected(one, taps) for one in tracks)
+        return self.search_tracks(tracks, params, watch, top=top)[0]
 
     @searching()
-    def observe(
+    def search_tracks(
         self,
-        query: Source | Hearing,
+        tracks: Iterable[QueryTrack],
+        params: SearchParams,
+        watch: Stopwatch,
         *,
         top: int,
-        settings: Settings,
-        taps: Sequence[Tap] | Source | None = None,
-        max_s: float = MAX_QUERY_S,
-        **songs: frozenset[str],
-    ) -> Observation:
-        """For Hanauta's own use: it may change between releases. `songs` are as in `Request`."""
-        watch, seen = Stopwatch(), []
-        solo = taps is not None
-        ways = [query] if isinstance(query, Hearing) else hear(query, watch, max_s=max_s, solo=solo)
-        for hearing in ways:
-            request = Request(_phrases(hearing, taps), top, settings, **songs)
-            watch.lap("notes")
-            seen.append(self._find(hearing, request, watch))
-            if seen[-1].result.confident:
-                break
-        return max(reversed(seen), key=lambda one: [m.probability for m in one.result.matches[:1]])
+        evidence: tuple[Evidence, ...] = (),
+    ) -> tuple[SearchResult, QueryTrack]:
+        """Try the tracks of one query until one is believed, and give the best with its result.
 
-    def _find(self, hearing: Hearing, request: Request, watch: Stopwatch) -> Observation:
-        """All shards go on to a broader round only while no song of any is clearly ahead."""
-        for latest in (self._remote or self._local).search(request, watch):
-            matches = merge(latest.findings, len(request.phrases), request.top)
-            watch.lap("answer")
-            if matches and matches[0].probability >= CLEAR:
+        For Hanauta's own use: it may change between releases.
+        """
+        where, tried = self._remote or self._local, []
+        for track in tracks:
+            tried.append((search(track, where, params, watch, top=top, evidence=evidence), track))
+            if tried[-1][0].confident:
                 break
-        confident = any(match.probability >= CONFIDENT for match in matches)
-        heard: Heard = "backing" if hearing.backed else "solo"
-        findings, missing = latest
-        result = SearchResult(hearing.name, confident, matches, watch.laps_ms, heard, missing)
-        return Observation(result, hearing, any(found.shortlisted for found in findings))
+        return max(reversed(tried), key=lambda one: [m.probability for m in one[0].matches[:1]])
 
     def warm(self) -> None:
         """Load the compiled code now, so that the first search is as quick as the rest."""
         scale_hz = semitones_to_hz(np.repeat([57, 59, 61, 62, 64, 66, 68, 69], RATE // 2))
         track = track_pitch(np.sin(2 * np.pi * np.cumsum(scale_hz) / RATE))
-        self.observe(Hearing("", track), top=1, settings=BRIEFEST)
+        self.search_tracks([QueryTrack("", track)], WARM_UP, Stopwatch(), top=1)
 
     def close(self) -> None:
         """Leave the cluster, if there is one."""
@@ -126,8 +106,6 @@ class Searcher:
         return self._local.newest()
 
 
-def _phrases(hearing: Hearing, taps: Sequence[Tap] | Source | None) -> list[Hum]:
-    track = hearing.track
-    if taps is not None:  # These two are named late, so that a plain search does not load them.
-        track = transcription.corrected_track(track, queries.as_taps(taps))
-    return cut_phrases(Hum.from_track(track, backed=hearing.backed))
+def _corrected(query: QueryTrack, taps: Sequence[Tap] | Source) -> QueryTrack:
+    """Both functions are named late, so that a search without taps does not load them."""
+    return query._replace(track=transcription.corrected_track(query.track, queries.as_taps(taps)))

@@ -2,11 +2,12 @@ from .cluster import Cluster as Cluster, ClusterWorkers as ClusterWorkers
 from .dispatch import Dispatcher as Dispatcher
 from .heap import keep_freed_memory as keep_freed_memory
 from .jit import kernel as kernel
-from .loops import least_at as least_at, total_of as total_of
+from .loops import fold_octave as fold_octave, least_at as least_at, total_of as total_of
 from .models import (
     RECORD as RECORD,
     load_record as load_record,
     load_weights as load_weights,
+    read_weights as read_weights,
     weights_hash as weights_hash,
 )
 from .processes import (

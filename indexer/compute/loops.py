@@ -1,10 +1,16 @@
-"""What kernels use in place of NumPy's reductions. Code that was compiled with Numba's own
-versions of those imports SciPy when it is loaded, which takes as long as five searches."""
+"""Small kernels that others share.
+
+The reductions stand in for NumPy's. Code that was compiled with Numba's own versions of those
+imports SciPy when it is loaded, which takes as long as five searches."""
+
+from typing import TypeVar
 
 import numpy as np
 
 from indexer.compute.jit import kernel
 from schemas.melody import Floats
+
+Pitch = TypeVar("Pitch", float, Floats)
 
 
 @kernel
@@ -22,3 +28,9 @@ def total_of(values: np.ndarray) -> float:
     for value in values:
         total += value
     return total
+
+
+@kernel
+def fold_octave(semitones: Pitch) -> Pitch:
+    """An interval less its nearest number of octaves, from -6 to 6."""
+    return semitones - 12 * np.rint(semitones / 12)

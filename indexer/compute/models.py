@@ -6,9 +6,11 @@ A model file is a NumPy `.npz` archive without pickles. Beside the weights it ha
 
 import hashlib
 import json
+import zlib
 from functools import cache
 from pathlib import Path
 from typing import Any
+from zipfile import BadZipFile
 
 import numpy as np
 
@@ -17,10 +19,19 @@ from schemas.melody import Floats
 RECORD = "record"
 
 
+def read_weights(path: Path) -> dict[str, Floats]:
+    """A `ValueError` where the file is damaged."""
+    try:
+        with path.open("rb") as file, np.load(file) as stored:
+            return {name: stored[name] for name in stored.files if name != RECORD}
+    except (BadZipFile, EOFError, zlib.error) as error:
+        raise ValueError("the model is damaged") from error
+
+
 @cache
 def load_weights(path: Path) -> dict[str, Floats]:
-    with np.load(path) as stored:
-        return {name: stored[name] for name in stored.files if name != RECORD}
+    """Of a model that ships with the package, read once."""
+    return read_weights(path)
 
 
 def load_record(path: Path) -> dict[str, Any]:

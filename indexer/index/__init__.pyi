@@ -10,14 +10,12 @@ from .embedding import (
     FEATURES as FEATURES,
     FLAGS as FLAGS,
     WEIGHTS as WEIGHTS,
-    embed as embed,
     features as features,
     project as project,
 )
 from .excerpts import Excerpts as Excerpts, unroll as unroll
 from .nearest import find_nearest as find_nearest
 from .packing import pack_notes as pack_notes, unpack_notes as unpack_notes
-from .plain import embed_plainly as embed_plainly
 from .ragged import Ragged as Ragged
 from .reader import REMOVED as REMOVED, Index as Index, Scope as Scope
 from .shingles import (
@@ -38,8 +36,8 @@ from .windows import (
     DIMENSIONS as DIMENSIONS,
     HOPS as HOPS,
     LONG as LONG,
-    OPENING_SHELF as OPENING_SHELF,
-    SHELF_OFFSET as SHELF_OFFSET,
+    OPENING_PARTITION as OPENING_PARTITION,
+    PARTITION_OFFSET as PARTITION_OFFSET,
     SHORT as SHORT,
     anchors as anchors,
     unpack_keys as unpack_keys,

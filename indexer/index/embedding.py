@@ -2,25 +2,23 @@
 
 A window is cut into equal parts, each described by its pitch, its pitch class against the window's
 and against the part before, its rests and its note lengths. Pitch classes are points on a circle,
-so an octave slip changes few of the numbers, and a change of key none. A small network, made by
-`python -m tools.fit.embedding`, maps those to `DIMENSIONS`.
+so an octave slip changes few of the numbers, and a change of key none. A small network
+maps those to `DIMENSIONS`.
 """
 
-from collections.abc import Mapping
-from functools import cache
+from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from indexer.compute import kernel
 from indexer.index.contour import Contour
-from indexer.index.windows import LONG, NOTE_FRAMES, SHELF_OFFSET
+from indexer.index.windows import LONG, NOTE_FRAMES, PARTITION_OFFSET
 from schemas.melody import Floats, Ints
 
-EMBEDDING = 2
-"""Goes up with the weights. A snapshot names the one that it was made with; 1 is `plain`."""
 WEIGHTS = Path(__file__).with_name("embedding.npz")
+"""A snapshot keeps a copy of the model that it was made with, and is searched by that."""
 
 PARTS, CHANNELS = 24, 7
 FLAGS = 3
@@ -33,7 +31,17 @@ Array = Any
 """NumPy's in the product, and PyTorch's in the fit: `project` uses only what both can do."""
 
 
+class WindowLayout(NamedTuple):
+    """How the windows of one snapshot were made, which a hum's must follow."""
+
+    embed: Callable[..., Floats]
+    """`embed`, with the snapshot's weights."""
+    at_notes: tuple[bool, bool]
+    """Whether windows start at notes, and not on a grid: in scores, and in recordings."""
+
+
 def embed(
+    weights: Mapping[str, Floats],
     contour: Contour,
     spans: Ints,
     starts: Floats | Ints,
@@ -42,15 +50,9 @@ def embed(
     recorded: bool = False,
 ) -> Floats:
     """A song's windows as (windows, `DIMENSIONS`); or a hum's, each of `span / tempo` frames."""
-    vectors = project(weights(), features(contour, spans, starts, tempos, recorded=recorded))
-    shelves = (spans == LONG) + 2 * recorded
-    return vectors + (SHELF_OFFSET * shelves[:, None]).astype(np.float32)
-
-
-@cache
-def weights() -> dict[str, Floats]:
-    with np.load(WEIGHTS) as stored:
-        return dict(stored)
+    vectors = project(weights, features(contour, spans, starts, tempos, recorded=recorded))
+    partitions = (spans == LONG) + 2 * recorded
+    return vectors + (PARTITION_OFFSET * partitions[:, None]).astype(np.float32)
 
 
 def project(w: Mapping[str, Array], rows: Array) -> Array:

@@ -1,30 +1,28 @@
 """Open one snapshot of the index."""
 
 import json
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from indexer.index.columns import COLUMNS, TONE, Contours
-from indexer.index.embedding import EMBEDDING
+from indexer.compute import read_weights, weights_hash
+from indexer.index import embedding, legacy
+from indexer.index.columns import COLUMNS, Contours
+from indexer.index.contents import Contents, open_contents
+from indexer.index.embedding import WindowLayout, embed
 from indexer.index.nearest import load_index
-from indexer.index.packing import pack_notes, unpack_notes
-from indexer.index.ragged import Ragged, load_array, map_file
+from indexer.index.packing import unpack_notes
 from indexer.index.songs import Songs
 from schemas.errors import LibraryError
-from schemas.melody import NOTE, Bools, Ints, Notes
-from schemas.song import Song
+from schemas.melody import Bools, Ints, Notes
 
-INDEX_VERSION = 3
-"""Goes up when the files, or what is computed into them, change."""
-CURRENT = INDEX_VERSION, EMBEDDING
-FIRST_VERSION = 2
-"""That of a format 1 library, which is searched as it is until a writer replaces it."""
+INDEX_VERSION = 4
+"""Goes up when the files, or what is computed into them, change. New weights need no new number."""
 
 CATALOGUE = "catalogue.json"
-SHINGLES = "shingles.values"
+EMBEDDING = "embedding.npz"
 WINDOWS = "windows.faiss"
 
 REMOVED = -1
@@ -65,13 +63,13 @@ class Index:
 
     def _open(self) -> None:
         catalogue = json.loads((self.folder / CATALOGUE).read_bytes())
-        self.is_current = (catalogue["version"], catalogue.get("embedding")) == CURRENT
-        """If not, its windows are plain ones on a grid, and it has no shingles."""
-        if not (self.is_current or catalogue["version"] == FIRST_VERSION):
-            raise LibraryError(
-                self.folder, "the index is of another release; run `hanauta rebuild`"
-            )
-        columns = self._open_current() if self.is_current else self._open_first(catalogue)
+        self._made_with = catalogue["version"], catalogue.get("embedding")
+        opener = (legacy.OPENERS | {INDEX_VERSION: _open_current}).get(catalogue["version"])
+        if opener is None:
+            cause = "the index is of another release; run `hanauta rebuild`"
+            raise LibraryError(self.folder, cause)
+        contents, self.layout = opener(self.folder, catalogue)
+        self.songs, self.melody_ids, self.owners, self.shingles, columns, self._pack = contents
         self.trained_rows: int = catalogue["trained_rows"]
         self.cuts, self._notes = columns["cuts"], columns["notes"]
         self.recorded: Bools = columns["recorded"].values
@@ -81,27 +79,10 @@ class Index:
         if {len(column.bounds) - 1 for column in columns.values()} != {len(self.owners)}:
             raise ValueError("the files do not fit each other")
 
-    def _open_current(self) -> dict[str, Ragged]:
-        self.songs = Songs.open(self.folder)
-        self.melody_ids = load_array(self.folder / "melody_ids")
-        self.owners = load_array(self.folder / "owners")
-        self.shingles = map_file(self.folder / SHINGLES, "<i8")
-        return {name: Ragged.open(self.folder / name, dtype) for name, dtype in COLUMNS.items()}
-
-    def _open_first(self, catalogue: dict[str, Any]) -> dict[str, Ragged]:
-        """There every row is in frames, and notes are not packed."""
-        self.songs = Songs.of([Song(*song) for song in catalogue["songs"]])
-        self.melody_ids = np.array(catalogue["melody_ids"], np.int64)
-        self.owners = np.array(catalogue["owners"], np.int64)
-        self.shingles = np.frombuffer(b"", "<i8")
-        dtypes = {name: COLUMNS[name] for name in ("cents", "marks", "cuts", "recorded")}
-        columns = {name: Ragged.open(self.folder / name, dtype) for name, dtype in dtypes.items()}
-        lengths = np.frombuffer(np.diff(columns["marks"].bounds).astype("<i4").tobytes(), "<i4")
-        return columns | {
-            "notes": Ragged.open(self.folder / "notes", NOTE),
-            "tones": Ragged.empty(TONE, len(lengths)),
-            "lengths": Ragged(lengths, np.arange(len(lengths) + 1)),
-        }
+    @property
+    def is_current(self) -> bool:
+        """Whether this release and its model would write it so. If not, a writer replaces it."""
+        return self._made_with == (INDEX_VERSION, weights_hash(embedding.WEIGHTS))
 
     @cached_property
     def whole(self) -> Scope:
@@ -109,7 +90,7 @@ class Index:
         return self.scope((self.owners != REMOVED) & (self.lengths > 0))
 
     @cached_property
-    def lesser(self) -> Bools:
+    def secondary(self) -> Bools:
         """Per row, whether it is a written line after its song's first: seldom the tune."""
         written = np.diff(self.contours.marks.bounds) == 0
         return written & ~self.firsts(self.owners != REMOVED)
@@ -135,14 +116,17 @@ class Index:
         return order[owners.searchsorted(number) : owners.searchsorted(number, "right")]
 
     def notes(self, row: int) -> Notes:
-        stored = self._notes.row(row)
-        return unpack_notes(stored.tobytes()) if self.is_current else stored
+        return unpack_notes(self.packed_notes(row))
 
     def packed_notes(self, row: int) -> bytes:
-        stored = self._notes.row(row)
-        return stored.tobytes() if self.is_current else pack_notes(stored)
+        return self._pack(self._notes.row(row))
 
     @cached_property
     def _by_owner(self) -> tuple[Ints, Ints]:
         order = np.argsort(self.owners, kind="stable")
         return order, self.owners[order]
+
+
+def _open_current(folder: Path, _: dict[str, Any]) -> tuple[Contents, WindowLayout]:
+    layout = WindowLayout(partial(embed, read_weights(folder / EMBEDDING)), at_notes=(True, False))
+    return open_contents(folder, COLUMNS), layout

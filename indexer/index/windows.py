@@ -21,11 +21,11 @@ ANCHOR_GAP = 20
 DIMENSIONS = 32
 NOTE_FRAMES = 4, 16, 48
 """The shortest, the usual and the longest note that a window tells apart."""
-SHELF_OFFSET = 3.0
-"""Windows of each span, of recordings, and of the openings of scores lie on shelves of their own,
-this far apart in every dimension. So one index holds them all, clean scores do not crowd out noisy
-recordings, and a hum from a song's start competes with other starts alone."""
-OPENING_SHELF = -2
+PARTITION_OFFSET = 3.0
+"""Windows of each span, of recordings, and of the openings of scores lie in partitions of their
+own, this far apart in every dimension. So one index holds them all, clean scores do not crowd out
+noisy recordings, and a hum from a song's start competes with other starts alone."""
+OPENING_PARTITION = -2
 REPEAT = 1.5
 """A window within this squared distance of an earlier one of its melody is not indexed."""
 REPEAT_MEMORY = 2000

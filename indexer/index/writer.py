@@ -1,6 +1,7 @@
 """Write one snapshot of the index, anew or by extending a copy of the one before."""
 
 import json
+import shutil
 from array import array
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -13,18 +14,20 @@ import faiss
 import numpy as np
 from numpy.typing import NDArray
 
-from indexer.index import nearest
+from indexer.compute import load_weights, weights_hash
+from indexer.index import embedding, nearest
 from indexer.index.columns import COLUMNS, encode
+from indexer.index.contents import SHINGLES
 from indexer.index.contour import contour_of
-from indexer.index.embedding import EMBEDDING, embed
+from indexer.index.embedding import embed
 from indexer.index.ragged import RaggedWriter
-from indexer.index.reader import CATALOGUE, INDEX_VERSION, REMOVED, SHINGLES, WINDOWS, Index
+from indexer.index.reader import CATALOGUE, EMBEDDING, INDEX_VERSION, REMOVED, WINDOWS, Index
 from indexer.index.shingles import postings_of
 from indexer.index.songs import write_groups, write_songs
 from indexer.index.windows import (
     DIMENSIONS,
-    OPENING_SHELF,
-    SHELF_OFFSET,
+    OPENING_PARTITION,
+    PARTITION_OFFSET,
     are_new,
     song_windows,
     window_keys,
@@ -78,7 +81,9 @@ def write_index(
     _write_owners(folder, np.concatenate([old_ids, new_ids]), songs, song_of_melody)
     write_songs(folder, songs, lyrics or {}, extractions or {})
     trained = len(new_ids) if base is None else base.trained_rows
-    catalogue = {"version": INDEX_VERSION, "embedding": EMBEDDING, "trained_rows": trained}
+    shutil.copyfile(embedding.WEIGHTS, folder / EMBEDDING)
+    model = weights_hash(embedding.WEIGHTS)
+    catalogue = {"version": INDEX_VERSION, "embedding": model, "trained_rows": trained}
     (folder / CATALOGUE).write_text(json.dumps(catalogue), encoding="ascii")
     if group is not None:
         write_groups(folder, songs, group(Index(folder)))
@@ -122,11 +127,11 @@ def _write_rows(folder: Path, ids: list[int], load: Loader, base: Index | None) 
 def _entry(melody: Melody) -> _Entry:
     contour, recorded = contour_of(melody), melody.kind == Kind.RECORDING
     spans, starts = song_windows(contour, recorded=recorded)
-    vectors = embed(contour, spans, starts, recorded=recorded)
+    vectors = embed(load_weights(embedding.WEIGHTS), contour, spans, starts, recorded=recorded)
     new, openings = are_new(vectors), (starts == 0) & (not recorded)
-    shelved = vectors[new], vectors[openings] + np.float32(OPENING_SHELF * SHELF_OFFSET)
+    parts = vectors[new], vectors[openings] + np.float32(OPENING_PARTITION * PARTITION_OFFSET)
     chosen = np.append(np.flatnonzero(new), np.flatnonzero(openings))
-    return _Entry(encode(contour, melody), np.concatenate(shelved), spans[chosen], starts[chosen])
+    return _Entry(encode(contour, melody), np.concatenate(parts), spans[chosen], starts[chosen])
 
 
 def _train_windows(ids: list[int], load: Loader) -> tuple[faiss.Index, dict[int, _Entry]]:

@@ -7,7 +7,7 @@ carries its own tempo, which follows a ritardando. Only pairs on a chain are wor
 
 import numpy as np
 
-from indexer.compute import kernel
+from indexer.compute import fold_octave, kernel
 from indexer.versions.outline import Outline
 from schemas.melody import Floats, Ints
 
@@ -60,7 +60,7 @@ def chain_scores(
                 due_pitch = other.pitch[j] + one.pitch[k] - one.pitch[i]
                 for m in range(j + 1, min(j + 1 + reach, shape[1])):
                     error = other.pitch[m] - due_pitch
-                    if abs(error - 12 * np.rint(error / 12)) > semitones:
+                    if abs(fold_octave(error)) > semitones:
                         continue
                     took_s = other.onset_s[m] - other.onset_s[j]
                     gain = (one.freshness[k] + other.freshness[m]) / 2

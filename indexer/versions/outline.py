@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from indexer.compute import fold_octave
 from schemas.melody import Floats, Ints, Notes
 
 SAME_NOTE = 0.6
@@ -37,7 +38,7 @@ class Outline(NamedTuple):
 
 def outline_of(notes: Notes) -> Outline:
     leaps = np.diff(notes["pitch"], prepend=notes["pitch"][:1] + 6)
-    notes = notes[np.abs((leaps + 6) % 12 - 6) > SAME_NOTE][:MAX_NOTES]
+    notes = notes[np.abs(fold_octave(leaps)) > SAME_NOTE][:MAX_NOTES]
     pitch = notes["pitch"].copy()
     # Steps before the start and after the end are 0, which no other step is.
     steps = np.zeros(len(pitch) + 4, np.int64)

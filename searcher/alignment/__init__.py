@@ -1,6 +1,6 @@
-"""Lay a hum over passages of songs, by dynamic programming.
+"""Lay a phrase over passages of songs by dynamic time warping (DTW), coarsely and then finely.
 
-In: a `Hum` and `Places`. Out: `Alignments`, each with its path, key and cost.
+In: a `Proposal` of candidates. Out: `Alignments`, each with its path, key and cost.
 """
 
 import lazy_loader

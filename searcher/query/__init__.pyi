@@ -1,5 +1,4 @@
-from .backing import backing_signs as backing_signs
-from .hearing import Hearing as Hearing, hear as hear
+from .backing import backing_features as backing_features
 from .hum import Hum as Hum
 from .phrases import cut_phrases as cut_phrases
 from .read import (
@@ -9,3 +8,4 @@ from .read import (
     require_tune as require_tune,
 )
 from .taps import as_taps as as_taps, read_taps as read_taps
+from .tracks import QueryTrack as QueryTrack, query_tracks as query_tracks

@@ -7,9 +7,8 @@ radio, no frame is quite periodic, the pauses are loud and tonal, and the tracke
 import numpy as np
 
 from schemas.melody import Floats, PitchTrack
+from searcher.params import BackingWeights
 
-WEIGHTS = np.array([-0.61, 0.65, 1.95, -2.77, 2.09, 9.36, 1.64, 1.7])
-"""A logistic regression's, one to a sign. `python -m tools.fit.backing` prints them."""
 LOUD_DB = -15.0
 """Against the query's loudest frames."""
 QUIET_SHARE = 0.15
@@ -18,24 +17,25 @@ JUMP = 3.0
 """Semitones between two frames, which no voice moves."""
 
 
-def backing_odds(track: PitchTrack) -> float:
+def backing_odds(track: PitchTrack, weights: BackingWeights) -> float:
     """The log odds that there is backing."""
     if track.clarity is None or track.loudness_db is None:
         return -np.inf
-    return float(backing_signs(track, track.loudness_db, track.clarity) @ WEIGHTS)
+    return float(backing_features(track, track.loudness_db, track.clarity) @ np.array(weights))
 
 
-def backing_signs(track: PitchTrack, loudness_db: Floats, clarity: Floats) -> Floats:
+def backing_features(track: PitchTrack, loudness_db: Floats, clarity: Floats) -> Floats:
+    """In the order of the fields of `BackingWeights`."""
     level_db = loudness_db - np.sort(loudness_db)[int(0.97 * len(loudness_db))]
     loud = np.flatnonzero(level_db > LOUD_DB)
     quiet = loud[0] + np.argsort(level_db[loud[0] : loud[-1] + 1])
     quiet = quiet[: int(QUIET_SHARE * len(quiet)) + 1]
-    blur = np.log(1.01 - np.sort(clarity[loud].clip(0, 1)))
+    aperiodicity = np.log(1.01 - np.sort(clarity[loud].clip(0, 1)))
     jumps = np.count_nonzero(np.abs(np.diff(track.pitch)) > JUMP)
     return np.array(
         [
             1,
-            *(blur[int(share * len(blur))] for share in (0.15, 0.5, 0.85)),
+            *(aperiodicity[int(share * len(aperiodicity))] for share in (0.15, 0.5, 0.85)),
             max(level_db[quiet].mean(), -40) / 10,
             clarity[quiet].clip(0, 1).mean(),
             np.log(1.02 - track.voiced[loud].mean()),

@@ -8,12 +8,7 @@ import numpy as np
 from indexer.index import Contour, contour_of
 from indexer.sound import melody_from_track, onset_evidence
 from schemas.melody import FRAME_S, Floats, Kind, PitchTrack
-
-MAX_TUNE_S = 60.0
-"""Only this much of a query is matched."""
-
-CLEAR_ATTACK = 2.0
-"""The evidence for an onset that counts in full."""
+from searcher.params import QueryParams
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,14 +24,14 @@ class Hum:
     """For a phrase, its first frame in the whole hum."""
 
     @classmethod
-    def from_track(cls, track: PitchTrack, *, backed: bool = False) -> Self:
+    def from_track(cls, track: PitchTrack, params: QueryParams, *, backed: bool = False) -> Self:
         register = float(np.median(track.pitch[track.voiced]))
         track = replace(track, candidates=np.round(track.candidates - register, 3))
         contour = contour_of(melody_from_track(track, Kind.HUM))
-        contour = contour.part(0, round(MAX_TUNE_S / FRAME_S))
-        evidence = np.minimum(onset_evidence(track) / CLEAR_ATTACK, 1)
+        contour = contour.part(0, round(params.max_tune_s / FRAME_S))
+        strength = np.minimum(onset_evidence(track) / params.clear_attack, 1)
         starts = np.rint(np.arange(contour.frames[-1] + 1) * FRAME_S / track.hop_s).astype(int)
-        attack = np.maximum.reduceat(evidence[: starts[-1] + 1], np.maximum(starts - 1, 0))
+        attack = np.maximum.reduceat(strength[: starts[-1] + 1], np.maximum(starts - 1, 0))
         return cls(contour, register, attack[contour.frames], backed)
 
     def __len__(self) -> int:

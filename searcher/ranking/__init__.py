@@ -1,6 +1,6 @@
-"""Weigh the evidence for each song, and say how far to believe the first.
+"""Rerank the fine alignments, and combine them into a log-likelihood ratio for each song.
 
-In: the `Places` of each phrase. Out: a `Match` for each of the best songs.
+In: `FineAlignments` of each phrase. Out: a `Ranking` of songs, and where else to look in them.
 """
 
 import lazy_loader

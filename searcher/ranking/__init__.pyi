@@ -1,16 +1,16 @@
-from .confidence import (
-    CALIBRATION as CALIBRATION,
-    CLEAR as CLEAR,
-    CONFIDENT as CONFIDENT,
-    MOST_SONGS as MOST_SONGS,
-    RIVALS as RIVALS,
-    probabilities as probabilities,
+from .chain import passages_of as passages_of
+from .confidence import RIVALS as RIVALS, probabilities as probabilities, score_of as score_of
+from .expansion import expansions as expansions
+from .features import Features as Features, features_of as features_of
+from .pool import (
+    Ranking as Ranking,
+    combine as combine,
+    length_prior as length_prior,
+    score as score,
 )
-from .cues import Cues as Cues
-from .doubts import opens_song as opens_song
-from .finalists import Quota as Quota, refine as refine, sift as sift
-from .findings import Findings as Findings, merge as merge
-from .judge import DILATIONS as DILATIONS, WEIGHTS as WEIGHTS, forward as forward
-from .leads import follow_leads as follow_leads
-from .matches import finds_of as finds_of
-from .tally import Tally as Tally, length_prior as length_prior
+from .reranker import (
+    DILATIONS as DILATIONS,
+    WEIGHTS as WEIGHTS,
+    forward as forward,
+    rerank as rerank,
+)

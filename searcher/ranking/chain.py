@@ -1,8 +1,8 @@
-"""Add up the evidence of a hum's phrases for each song.
+"""Add up the log-likelihood ratios (LLRs) of a hum's phrases for each song.
 
-A chain takes at most one place for each phrase, all in one song. It earns each place's evidence,
-and more where a place keeps the key and tempo of the one before, or follows on from it. A phrase
-that fits nowhere is left out, at a fixed price. A song's evidence is that of its best chain.
+A chain takes at most one alignment for each phrase, all in one song. It earns each one's LLR, and
+more where one keeps the key and tempo of the one before, or follows on from it. A phrase that fits
+nowhere is left out, at a fixed cost. A song's LLR is that of its best chain.
 """
 
 from itertools import pairwise
@@ -10,53 +10,30 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from indexer.compute import kernel
+from indexer.compute import fold_octave, kernel
 from schemas.melody import Floats, Ints
+from searcher.params import Transitions
 
 
-class Links(NamedTuple):
-    """What links are worth, in nats."""
-
-    left_out: float = -3.5
-    """For a phrase that has no place."""
-    jump: float = -1.5
-    """For going on at any place."""
-    follow: float = 4.2
-    """For going on where the song does: the odds against that, in a song of the usual length."""
-    same_key: float = 1.6
-    same_tempo: float = 0.8
-    changed: float = -1.5
-    """For a new key, and again for a new tempo."""
-    gap_frames: float = 28.0
-    """How far the song's place usually lies from where the last phrase left off."""
-    key_spread: float = 0.8
-    """Semitones."""
-    tempo_spread: float = 0.16
-    """In natural logs."""
-
-
-LINKS = Links()
-RUN_GAP_FRAMES = 64
-"""Two phrases that lie this near each other in a song are one passage."""
-
-
-class Fits(NamedTuple):
-    """Judged places of phrases: parallel arrays, one entry a place."""
+class Scored(NamedTuple):
+    """Reranked alignments of phrases, as parallel arrays."""
 
     phrases: Ints
-    numbers: Ints
-    """Of the place among its phrase's alignments."""
     rows: Ints
-    evidence: Floats
-    prior: Floats
-    """The log odds of this place being hummed at all, against the usual place."""
+    llrs: Floats
+    priors: Floats
+    """The log odds of this passage being hummed at all, against the usual passage."""
     tempos: Floats
     hum_ends: Floats
-    """(places, 2): the first and the last frame of the whole hum's contour."""
+    """(entries, 2): the first and the last frame of the whole hum's contour."""
     song_ends: Floats
-    """(places, 2): the same in the song's."""
+    """(entries, 2): the same in the song's."""
     key_ends: Floats
-    """(places, 2)"""
+    """(entries, 2)"""
+
+    @classmethod
+    def empty(cls) -> Self:
+        return cls(*np.empty((2, 0), np.int64), *np.empty((3, 0)), *np.empty((3, 0, 2)))
 
     @classmethod
     def join(cls, parts: list[Self]) -> Self:
@@ -65,9 +42,9 @@ class Fits(NamedTuple):
 
 class Chains(NamedTuple):
     totals: Floats
-    """Per place, the evidence of the best chain that ends there."""
+    """Per entry, the LLR of the best chain that ends there."""
     before: Ints
-    """The place before it in that chain, or -1."""
+    """The entry before it in that chain, or -1."""
 
     def ending_at(self, last: int) -> list[int]:
         chain = [last]
@@ -76,64 +53,70 @@ class Chains(NamedTuple):
         return chain
 
 
-def link(fits: Fits, owners: Ints, phrases: int) -> Chains:
-    """Chain the places of each owner, for a hum of so many `phrases`."""
-    totals, before = _best_chains(fits, owners, np.lexsort((fits.phrases, owners)), LINKS)
-    return Chains(totals + LINKS.left_out * (phrases - 1 - fits.phrases), before)
+def best_chains(scored: Scored, owners: Ints, phrases: int, transitions: Transitions) -> Chains:
+    """Chain the entries of each owner, for a hum of so many `phrases`."""
+    totals, before = _best_chains(scored, owners, np.lexsort((scored.phrases, owners)), transitions)
+    return Chains(totals + transitions.left_out * (phrases - 1 - scored.phrases), before)
 
 
-def runs(fits: Fits, chain: list[int]) -> list[list[int]]:
+def passages_of(scored: Scored, chain: list[int], transitions: Transitions) -> list[list[int]]:
     """A chain cut wherever the singer did not go on as the song does."""
     found = [chain[:1]]
     for early, late in pairwise(chain):
-        adjacent = (
-            fits.rows[late] == fits.rows[early] and fits.phrases[late] == fits.phrases[early] + 1
-        )
-        if not (adjacent and abs(_gap(fits, early, late)) < RUN_GAP_FRAMES):
+        in_turn = scored.phrases[late] == scored.phrases[early] + 1
+        in_turn &= scored.rows[late] == scored.rows[early]
+        if not (in_turn and abs(_gap(scored, early, late)) < transitions.passage_gap_frames):
             found.append([])
         found[-1].append(late)
     return found
 
 
 @kernel
-def _best_chains(fits: Fits, owners: Ints, order: Ints, links: Links) -> tuple[Floats, Ints]:
+def _best_chains(
+    scored: Scored, owners: Ints, order: Ints, transitions: Transitions
+) -> tuple[Floats, Ints]:
     totals, before = np.empty(len(order)), np.full(len(order), -1)
     for position, late in enumerate(order):
-        best = links.left_out * fits.phrases[late] + fits.prior[late]
+        best = transitions.left_out * scored.phrases[late] + scored.priors[late]
         for early in order[:position][::-1]:
             if owners[early] != owners[late]:
                 break
-            between = fits.phrases[late] - fits.phrases[early] - 1
+            between = scored.phrases[late] - scored.phrases[early] - 1
             if between >= 0:
-                total = totals[early] + links.left_out * between + _worth(fits, early, late, links)
+                total = (
+                    totals[early]
+                    + transitions.left_out * between
+                    + _transition(scored, early, late, transitions)
+                )
                 if total > best:
                     best, before[late] = total, early
-        totals[late] = best + fits.evidence[late]
+        totals[late] = best + scored.llrs[late]
     return totals, before
 
 
 @kernel
-def _worth(fits: Fits, early: int, late: int, links: Links) -> float:
-    """Of one link. The further apart two phrases are, the more the singer may have strayed."""
-    apart = np.sqrt(fits.phrases[late] - fits.phrases[early])
-    shift = fits.key_ends[late, 0] - fits.key_ends[early, 1]
-    shift -= 12 * np.rint(shift / 12)
-    key = _nearness(shift, links.key_spread, apart) + links.same_key
-    hurry = np.log(fits.tempos[late] / fits.tempos[early])
-    tempo = _nearness(hurry, links.tempo_spread, 1.0) + links.same_tempo
-    place = links.jump + fits.prior[late]
-    if fits.rows[early] == fits.rows[late]:
+def _transition(scored: Scored, early: int, late: int, transitions: Transitions) -> float:
+    """Its LLR. The further apart two phrases are, the more the singer may have strayed."""
+    apart = np.sqrt(scored.phrases[late] - scored.phrases[early])
+    shift = fold_octave(scored.key_ends[late, 0] - scored.key_ends[early, 1])
+    key = _nearness(shift, transitions.key_spread, apart) + transitions.same_key
+    change = np.log(scored.tempos[late] / scored.tempos[early])
+    tempo = _nearness(change, transitions.tempo_spread, 1.0) + transitions.same_tempo
+    place = transitions.jump + scored.priors[late]
+    if scored.rows[early] == scored.rows[late]:
         place = max(
-            place, _nearness(_gap(fits, early, late), links.gap_frames, apart**2) + links.follow
+            place,
+            _nearness(_gap(scored, early, late), transitions.gap_frames, apart**2)
+            + transitions.follow,
         )
-    return place + np.logaddexp(key, links.changed) + np.logaddexp(tempo, links.changed)
+    return place + np.logaddexp(key, transitions.changed) + np.logaddexp(tempo, transitions.changed)
 
 
 @kernel
-def _gap(fits: Fits, early: int, late: int) -> float:
-    """Frames of the song between where a place is, and where the one before would have it."""
-    waited = (fits.hum_ends[late, 0] - fits.hum_ends[early, 1]) * fits.tempos[early]
-    return fits.song_ends[late, 0] - fits.song_ends[early, 1] - waited
+def _gap(scored: Scored, early: int, late: int) -> float:
+    """Frames of the song between where an entry is, and where the one before would have it."""
+    waited = (scored.hum_ends[late, 0] - scored.hum_ends[early, 1]) * scored.tempos[early]
+    return scored.song_ends[late, 0] - scored.song_ends[early, 1] - waited
 
 
 @kernel

@@ -1,6 +1,6 @@
-"""Search each shard of a collection, here or on a cluster, in ever broader rounds.
+"""Run the rounds of a search on every shard of a collection, here or on a Dask cluster.
 
-In: a `Request`. Out: after each round, the `Findings` of every shard.
+In: a `Request`. Out: for each round, the `ShardHits` of every shard.
 """
 
 import lazy_loader

@@ -1,12 +1,15 @@
 """Search the shards in this process."""
 
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from indexer.compute import Stopwatch
 from indexer.store import Collection
-from searcher.shards.rounds import Request, Round, search_shard
+from searcher.answer import hits_of
+from searcher.ranking import Ranking
+from searcher.request import Request, RoundHits, ShardQuery
+from searcher.search import search_round
 
 
 class LocalShards:
@@ -22,6 +25,17 @@ class LocalShards:
             self._collection = Collection(self._libraries, self._collection)
             return self._collection
 
-    def search(self, request: Request, watch: Stopwatch) -> Iterator[Round]:
-        shards = (search_shard(index, request, watch) for index in self.newest().indexes.values())
-        return (Round(list(findings)) for findings in zip(*shards, strict=True))
+    def start(self, request: Request, watch: Stopwatch) -> Callable[[int], RoundHits]:
+        queries = [ShardQuery.of(index, request) for index in self.newest().indexes.values()]
+        rankings = [Ranking.empty(query.index, query.phrases) for query in queries]
+
+        def run_round(number: int) -> RoundHits:
+            hits = []
+            for shard, query in enumerate(queries):
+                budget = query.params.rounds[number]
+                rankings[shard] = ranking = search_round(query, budget, rankings[shard], watch)
+                hits.append(hits_of(ranking, query.songs_wanted, query.scope.songs, query.params))
+                watch.lap("answer")
+            return RoundHits(hits)
+
+        return run_round

@@ -1,16 +1,15 @@
 """Search the shards on the workers of a Dask cluster, which keep them open between queries."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
 from functools import cache, partial
-from itertools import islice
 from pathlib import Path
 
 from indexer.compute import Cluster, Dispatcher, Stopwatch
 from indexer.store import is_library, shards_of
 from schemas.errors import LibraryError
-from searcher.ranking import Findings
+from searcher.answer import ShardHits
+from searcher.request import Request, RoundHits
 from searcher.shards.local import LocalShards
-from searcher.shards.rounds import Request, Round
 
 PATIENCE_S = 30.0
 """A worker that is still connected and has not answered by then is taken for lost."""
@@ -28,20 +27,24 @@ class RemoteShards:
         unseen = [library for library in libraries if not library.exists()]
         self._reported = self._dispatcher.run(_shards_here, unseen, first_s=WARMING_S)
 
-    def search(self, request: Request, watch: Stopwatch) -> Iterator[Round]:
+    def start(self, request: Request, watch: Stopwatch) -> Callable[[int], RoundHits]:
         lists = (self._reported.get(one) or shards_of([one]) for one in self._libraries)
         shards = list(dict.fromkeys(shard for shards in lists for shard in shards))
-        patience_s = WARMING_S if request.settings.exhaustive else PATIENCE_S
-        found: dict[Path, Findings] = {}
-        for rounds in range(1, request.settings.round_count + 1):
-            ask = partial(_findings, request=request, rounds=rounds)
-            found = self._dispatcher.run(ask, list(found) or shards, patience_s, first_s=WARMING_S)
+        reached = shards.copy()
+
+        def run_round(number: int) -> RoundHits:
+            patience_s = WARMING_S if request.params.rounds[number].exhaustive else PATIENCE_S
+            ask = partial(_hits_after, request=request, last_round=number)
+            found = self._dispatcher.run(ask, reached, patience_s, first_s=WARMING_S)
             watch.lap("cluster")
             if not found:
                 where = self._libraries[0]
                 raise LibraryError(where, "no worker of the cluster has a library at this path")
+            reached[:] = found
             missing = tuple(str(shard) for shard in shards if shard not in found)
-            yield Round(list(found.values()), missing)
+            return RoundHits(list(found.values()), missing)
+
+        return run_round
 
     def close(self) -> None:
         self._cluster.close()
@@ -54,12 +57,12 @@ def _shards_here(library: Path) -> list[Path] | None:
     return shards_of([library]) if library.exists() else None
 
 
-def _findings(shard: Path, *, request: Request, rounds: int) -> Findings | None:
+def _hits_after(shard: Path, *, request: Request, last_round: int) -> ShardHits | None:
     """In a worker. It keeps nothing of a query, so that any other can take over at any round."""
     try:
-        *_, last = islice(_opened(shard).search(request, Stopwatch()), rounds)
+        *_, last = map(_opened(shard).start(request, Stopwatch()), range(last_round + 1))
     except LibraryError:
         if is_library(shard):
             raise
         return None
-    return last.findings[0]
+    return last.hits[0]

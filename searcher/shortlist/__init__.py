@@ -1,6 +1,6 @@
-"""Guess where in the library a hum lies: its windows and shingles vote.
+"""Guess where in the library a hum lies: its windows and shingles look up their likes, and vote.
 
-In: a hum's contour and the `Index`. Out: `Places`.
+In: a hum's phrases and the `Index`. Out: `Candidates` for each phrase.
 """
 
 import lazy_loader

@@ -8,22 +8,17 @@ from dataclasses import replace
 
 import numpy as np
 
+from searcher.params import LegatoParams
 from searcher.query import Hum
 
-HELD_FRAMES = 24
-"""A note that sounds for longer may be several."""
-SYLLABLE_FRAMES = 12
-LEGATO_SHARE = 0.3
-"""Of a hum's sound. With less in held notes, most of its windows have none."""
 
-
-def in_syllables(hum: Hum) -> Hum | None:
+def in_syllables(hum: Hum, params: LegatoParams) -> Hum | None:
     """The hum with its held notes cut into repeated ones, if it has enough of them to matter."""
     contour, sounding = hum.contour, hum.contour.sounding_lengths
-    held = sounding > HELD_FRAMES
-    if sounding[held].sum() <= LEGATO_SHARE * sounding.sum():
+    held = sounding > params.held_frames
+    if sounding[held].sum() <= params.held_share * sounding.sum():
         return None
-    counts = np.where(held, np.rint(sounding / SYLLABLE_FRAMES), 1).astype(int)
+    counts = np.where(held, np.rint(sounding / params.syllable_frames), 1).astype(int)
     notes = zip(contour.onsets, sounding, counts, strict=True)
     onsets = [onset + np.arange(count) * frames // count for onset, frames, count in notes]
     pitch = np.repeat(contour.note_pitch, counts)

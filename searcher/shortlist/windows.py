@@ -10,45 +10,22 @@ import numpy as np
 from indexer.compute import THREADS, spread
 from indexer.index import (
     LONG,
-    OPENING_SHELF,
-    SHELF_OFFSET,
+    OPENING_PARTITION,
+    PARTITION_OFFSET,
     SHORT,
     Index,
     anchors,
-    embed,
-    embed_plainly,
     find_nearest,
     unpack_keys,
 )
 from schemas.melody import Floats, Ints
+from searcher.params import Round, SearchParams, WindowParams, tempo_deviation
 from searcher.query import Hum
-from searcher.shortlist.effort import Breadth
-from searcher.shortlist.places import Hits, tempo_grid
+from searcher.shortlist.candidates import Hits
 
-TEMPOS = tempo_grid(15)
-"""The hum is cut at these tempos, 12% apart."""
-ONSET_GAP = 7
-"""Frames. Against scores, windows start at the hum's notes, but at none nearer to another."""
-LATE_OVERHANG = 0.15
-"""The share of such a window that may lie past the hum's end."""
-WINDOWS_PER_LENGTH = 5
-"""Against recordings, they lie on a grid, and overlap this many deep."""
-MAX_WINDOWS = 14
-"""On that grid, per span and tempo, however long the hum."""
-OVERHANG = {SHORT: 1.5, LONG: 1.2}
-"""A window from the hum's start may be this many times as long as the hum."""
-
-LIKELY_GAP = 14
-TEMPO_DOUBT = 2.0
-"""A window is looked up sooner if it starts at a note that a score would choose with that gap. So
-many times as much counts against each squared octave away from the song's own tempo."""
+SPANS = np.array([SHORT, LONG])
 SHARED_FROM = 100_000
 """About so many of the index's windows to read are worth waking other threads for."""
-
-WINDOW_VOTE = 0.1
-"""For being among the neighbours at all; to this comes the log of how much nearer than the last."""
-NEAR = 1.0
-"""A squared distance so small that singing cannot tell it from 0."""
 
 
 class Windows(NamedTuple):
@@ -60,31 +37,33 @@ class Windows(NamedTuple):
     vectors: Floats
 
 
-def windows_of(index: Index, hum: Hum, *, recorded: bool) -> Windows:
-    at_notes = index.is_current and not recorded
-    spans, starts, tempos = _at_notes(hum) if at_notes else _on_grid(len(hum))
-    place = embed if index.is_current else embed_plainly
-    vectors = place(hum.contour, spans, starts, tempos, recorded=recorded)
-    doubts = TEMPO_DOUBT * np.log2(tempos) ** 2
+def windows_of(index: Index, hum: Hum, params: SearchParams, *, recorded: bool) -> Windows:
+    cutting, at_notes = params.shortlist.windows, index.layout.at_notes[recorded]
+    cut = _at_notes if at_notes else _on_grid
+    spans, starts, tempos = cut(hum, params.tempo.grid(cutting.tempos), cutting)
+    vectors = index.layout.embed(hum.contour, spans, starts, tempos, recorded=recorded)
+    costs = params.tempo.lookup * tempo_deviation(tempos)
     if not at_notes:
-        order = np.argsort(doubts, kind="stable")
+        order = np.argsort(costs, kind="stable")
         return Windows(spans[order], starts[order], tempos[order], vectors[order])
     likely = np.zeros(len(hum) + 1, bool)
-    likely[anchors(hum.contour, LIKELY_GAP)] = True
+    likely[anchors(hum.contour, cutting.likely_gap)] = True
     openings = np.flatnonzero((starts == 0) & (hum.start == 0))
-    order = np.argsort(np.append(doubts + ~likely[starts.astype(int)], doubts[openings] / 2))
-    shelves = np.float32(OPENING_SHELF * SHELF_OFFSET) * (order >= len(spans))[:, None]
+    order = np.argsort(np.append(costs + ~likely[starts.astype(int)], costs[openings] / 2))
+    offsets = np.float32(OPENING_PARTITION * PARTITION_OFFSET) * (order >= len(spans))[:, None]
     order = np.append(np.arange(len(spans)), openings)[order]
-    return Windows(spans[order], starts[order], tempos[order], vectors[order] + shelves)
+    return Windows(spans[order], starts[order], tempos[order], vectors[order] + offsets)
 
 
-def window_hits(index: Index, windows: Windows, hum_frames: int, breadth: Breadth) -> Hits:
-    count = ceil(breadth.windows * len(windows.spans))
+def window_hits(
+    index: Index, windows: Windows, hum_frames: int, budget: Round, params: WindowParams
+) -> Hits:
+    count = ceil(budget.windows * len(windows.spans))
     spans, starts, tempos, vectors = Windows._make(values[:count] for values in windows)
     look_up = partial(
-        find_nearest, index.windows, neighbours=breadth.neighbours, probes=breadth.probes
+        find_nearest, index.windows, neighbours=budget.neighbours, probes=budget.probes
     )
-    read = count * breadth.probes * index.windows.ntotal**0.5
+    read = count * budget.probes * index.windows.ntotal**0.5
     parts = spread(look_up, np.array_split(vectors, THREADS) if read > SHARED_FROM else [vectors])
     distances, keys = map(np.concatenate, zip(*parts, strict=True))
     rows, found_spans, frames = unpack_keys(keys)
@@ -92,26 +71,32 @@ def window_hits(index: Index, windows: Windows, hum_frames: int, breadth: Breadt
     centres = frames + ((hum_frames / 2 - starts) * tempos)[:, None]
     furthest = distances.max(axis=1, where=found, initial=0)
     window = np.nonzero(found)[0]
-    votes = WINDOW_VOTE + np.log((furthest[window] + NEAR) / (distances[found] + NEAR))
+    votes = params.neighbour_vote + np.log(
+        (furthest[window] + params.near) / (distances[found] + params.near)
+    )
     return Hits(rows[found], centres[found], tempos[window], votes)
 
 
-def _at_notes(hum: Hum) -> tuple[Ints, Floats, Floats]:
+def _at_notes(hum: Hum, tempos: Floats, params: WindowParams) -> tuple[Ints, Floats, Floats]:
     """The span, start and tempo of each window."""
-    spans, starts = np.array([SHORT, LONG]), anchors(hum.contour, ONSET_GAP).astype(float)
-    room = np.tile((len(hum) - starts) / (1 - LATE_OVERHANG), (len(spans), 1))
-    room[:, 0] = [OVERHANG[span] * len(hum) for span in spans]
-    span, start, tempo = np.nonzero(spans[:, None, None] / TEMPOS <= room[:, :, None])
-    return spans[span], starts[start], TEMPOS[tempo]
+    starts = anchors(hum.contour, params.onset_gap).astype(float)
+    room = np.tile((len(hum) - starts) / (1 - params.late_overhang), (len(SPANS), 1))
+    room[:, 0] = _longest(hum, params)
+    span, start, tempo = np.nonzero(SPANS[:, None, None] / tempos <= room[:, :, None])
+    return SPANS[span], starts[start], tempos[tempo]
 
 
-def _on_grid(frames: int) -> tuple[Ints, Floats, Floats]:
-    windows = []
-    for span, tempo in product((SHORT, LONG), TEMPOS.tolist()):
-        length = span / tempo
-        if length <= OVERHANG[span] * frames:
-            room = max(frames - length, 0)
-            gaps = min(ceil(room / length * WINDOWS_PER_LENGTH), MAX_WINDOWS - 1)
+def _on_grid(hum: Hum, tempos: Floats, params: WindowParams) -> tuple[Ints, Floats, Floats]:
+    windows, longest = [], zip(SPANS.tolist(), _longest(hum, params), strict=True)
+    for (span, most), tempo in product(longest, tempos.tolist()):
+        if (length := span / tempo) <= most:
+            room = max(len(hum) - length, 0)
+            gaps = min(ceil(room / length * params.grid_overlap), params.grid_windows - 1)
             windows += [(span, room * step / max(gaps, 1), tempo) for step in range(gaps + 1)]
     spans, starts, tempos = np.reshape(windows, (-1, 3)).T.copy()
     return spans.astype(int), starts, tempos
+
+
+def _longest(hum: Hum, params: WindowParams) -> list[float]:
+    """For each span, the most frames that a window from the hum's start may cover."""
+    return [params.short_overhang * len(hum), params.long_overhang * len(hum)]

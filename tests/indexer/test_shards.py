@@ -9,7 +9,7 @@ from indexer import Library
 from indexer.files import Upload
 from schemas import InputError, LibraryError
 from searcher import Searcher
-from searcher.shortlist import Voters
+from searcher.shortlist import Shortlister
 from tests.indexer import music
 from tests.indexer.music import best, hum, ids, statuses, titles, write, write_tunes
 from webui import create_app
@@ -75,8 +75,10 @@ def test_shards_without_songs_take_part(empty, folder, exhaustive):
 
 
 def test_no_shard_searches_broadly_once_another_is_sure(sharded, monkeypatch):
-    rounds, shortlists = [], Voters.shortlists
-    monkeypatch.setattr(Voters, "shortlists", lambda *given: rounds.append(1) or shortlists(*given))
+    rounds, shortlists = [], Shortlister.shortlists
+    monkeypatch.setattr(
+        Shortlister, "shortlists", lambda *given: rounds.append(1) or shortlists(*given)
+    )
     assert (best(sharded, "5").title, len(rounds)) == ("5", 3)
     best(sharded, "elm")
     assert len(rounds) == 3 + 6

@@ -8,13 +8,14 @@ import pytest
 from hypothesis import given, strategies as st
 
 from indexer import Library
+from indexer.compute import Stopwatch
 from indexer.files.source import Upload
 from schemas import NoTuneError, Tap
 from schemas.melody import Kind, Melody, make_notes, semitones_to_hz
 from schemas.song import Piece
 from searcher import Searcher
-from searcher.query.hearing import Hearing
-from searcher.shortlist.effort import NARROW, Settings
+from searcher.params.presets import NARROW, SearchParams
+from searcher.query import QueryTrack
 from tools.demo.synth import MARGIN_S, synthesise_hum, wav_bytes
 from tools.demo.tunes import demo_pieces
 
@@ -139,21 +140,30 @@ def test_an_excerpt_finds_its_song_and_place(wanderers, song, first):
     assert best.end_s == pytest.approx(notes["onset_s"][-1] + notes["duration_s"][-1], abs=0.2)
 
 
+def titles(searcher, track, *rounds, evidence=()):
+    params, query = SearchParams(rounds), QueryTrack("", track)
+    result, _ = searcher.search_tracks([query], params, Stopwatch(), top=3, evidence=evidence)
+    return [match.title for match in result.matches]
+
+
 @pytest.mark.parametrize(
-    "settings",
-    [
-        Settings((NARROW,), finalists=32),
-        Settings((replace(NARROW, neighbours=0, postings=2000),), finalists=32),
-        Settings((), finalists=32, exhaustive=True),
-    ],
+    "budget",
+    [NARROW, NARROW._replace(neighbours=0, postings=2000), NARROW._replace(exhaustive=True)],
     ids=["windows", "shingles", "exhaustive"],
 )
-def test_each_way_to_the_shortlist_finds_a_song_alone(wanderers, settings):
+def test_each_way_to_the_shortlist_finds_a_song_alone(wanderers, budget):
+    assert titles(wanderers, Melody.from_notes(wandering_tune(7)[40:58]).track, budget)[0] == "7"
+
+
+def test_other_evidence_moves_a_song_or_rules_it_out(wanderers):
     track = Melody.from_notes(wandering_tune(7)[40:58]).track
-    assert (
-        wanderers.observe(Hearing("", track), top=1, settings=settings).result.matches[0].title
-        == "7"
-    )
+
+    def of_song(title, log_odds):
+        return lambda index: np.array([log_odds if s.title == title else 0 for s in index.songs])
+
+    first, second, _ = titles(wanderers, track, NARROW)
+    assert titles(wanderers, track, NARROW, evidence=(of_song(second, 100),))[:2] == [second, first]
+    assert first not in titles(wanderers, track, NARROW, evidence=(of_song(first, -np.inf),))
 
 
 def test_shingles_forgive_a_passing_note_and_narrow_steps(wanderers):
@@ -161,18 +171,15 @@ def test_shingles_forgive_a_passing_note_and_narrow_steps(wanderers):
     notes["pitch"] = 60 + 0.9 * (notes["pitch"] - 60)
     passing = make_notes(notes["onset_s"][2::3] - 0.1, 0.1, notes["pitch"][2::3] + 3)
     sung = Melody.from_notes(np.sort(np.concatenate([notes, passing]), order="onset_s"))
-    settings = Settings((replace(NARROW, neighbours=0, postings=6000),), finalists=32)
-    seen = wanderers.observe(Hearing("", sung.track), top=1, settings=settings)
-    assert seen.result.matches[0].title == "7"
+    assert titles(wanderers, sung.track, NARROW._replace(neighbours=0, postings=6000))[0] == "7"
 
 
 def test_a_broader_shortlist_is_made_only_while_no_song_is_clearly_ahead(wanderers):
     track = Melody.from_notes(wandering_tune(7)[40:58]).track
-    blind = replace(NARROW, neighbours=0, postings=0)
+    blind = NARROW._replace(neighbours=0, postings=0)
 
     def first(*rounds):
-        seen = wanderers.observe(Hearing("", track), top=1, settings=Settings(rounds, 32))
-        return seen.result.matches[0].title
+        return titles(wanderers, track, *rounds)[0]
 
     assert first(blind) != "7"
     assert first(blind, NARROW) == first(NARROW, blind) == "7"
@@ -237,7 +244,7 @@ def test_a_song_found_in_its_score_is_placed_in_its_recording_too(tmp_path):
     assert matches[0].probability > 0.9 and matches[1].title != "Take"
 
 
-def test_the_likeliest_line_of_a_score_outranks_a_lesser_line_of_another(tmp_path):
+def test_the_likeliest_line_of_a_score_outranks_a_secondary_line_of_another(tmp_path):
     lines = [Melody.from_notes(wandering_tune(seed)) for seed in (1, 2)]
     pieces = [Piece("Backing", None, tuple(lines)), Piece("Tune", None, (lines[1],))]
     library = library_of(tmp_path, pieces)
@@ -306,5 +313,5 @@ def test_a_searcher_follows_its_library(tmp_path):
 def test_threads_share_a_searcher(searcher):
     queries = [pitch_file(piece.melodies[0].notes[:20]) for piece in PIECES]
     with ThreadPoolExecutor(4) as pool:
-        titles = [result.matches[0].title for result in pool.map(searcher.search, queries)]
-    assert titles == [piece.title for piece in PIECES]
+        found = [result.matches[0].title for result in pool.map(searcher.search, queries)]
+    assert found == [piece.title for piece in PIECES]

@@ -14,6 +14,11 @@ from tools.terminal import complain
 
 FITTERS = {
     "salience": "tools.fit.salience.fit",
+    "backing": "tools.fit.search.backing",
+    "embedding": "tools.fit.search.embedding",
+    "penalties": "tools.fit.search.penalties",
+    "reranker": "tools.fit.search.reranker",
+    "calibration": "tools.fit.search.calibration",
     "intervals": "tools.fit.transcription.intervals",
     "rhythms": "tools.fit.transcription.rhythms",
     "metres": "tools.fit.transcription.metres",
@@ -42,11 +47,11 @@ def main(data: Path, models: tuple[str, ...], seed: int, hold_out: bool, out: Pa
     if unknown := [name for name in models if name not in FITTERS]:
         raise click.UsageError(f"no model {unknown[0]}; choose from {', '.join(FITTERS)}")
     chosen = [name for name in FITTERS if name in models or not models]
-    run = Run(data, seed, hold_out)
     try:
         if out:
             out.mkdir(parents=True, exist_ok=True)
         with TemporaryDirectory() as scratch:
+            run = Run(data, Path(scratch), seed, hold_out)
             discard = hold_out and not out
             for name in chosen:
                 path = _in_new_process(FITTERS[name], run, Path(scratch) if discard else out)

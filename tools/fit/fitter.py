@@ -9,10 +9,11 @@ A fitter is a module that `FITTERS` in `__main__.py` lists. It has three names:
 
 import importlib
 import json
-from collections.abc import Mapping, Sequence
+import pickle
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import onnx
@@ -21,12 +22,16 @@ from numpy.typing import NDArray
 from indexer.compute import RECORD
 from schemas.errors import InputError
 
+Made = TypeVar("Made")
+
 
 @dataclass(frozen=True)
 class Run:
     """What the command line says to every fitter."""
 
     data: Path
+    scratch: Path
+    """A folder of this run's own, which all of its fitters share."""
     seed: int = 0
     hold_out: bool = False
     """Leave some singers and songs out of the fit, and print how the model does on them."""
@@ -35,6 +40,13 @@ class Run:
         if not (self.data / name).is_dir():
             raise InputError(self.data / name, "no such corpus; docs/bench-tool.md lists them")
         return self.data / name
+
+    def shared(self, name: str, make: Callable[[], Made]) -> Made:
+        """What the first fitter that asks for it makes, and later ones read."""
+        path = self.scratch / f"{name}.pickle"
+        if not path.exists():
+            path.write_bytes(pickle.dumps(make()))
+        return pickle.loads(path.read_bytes())
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,18 +1,22 @@
 """Contours, and the shingles and windows that are cut from them."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 from hypothesis import given, strategies as st
 
+from indexer.compute import load_weights
+from indexer.index import embedding
 from indexer.index.columns import encode
 from indexer.index.contour import MAX_REST_FRAMES, contour_of
-from indexer.index.embedding import embed
-from indexer.index.plain import embed_plainly
+from indexer.index.legacy import embed_plainly
 from indexer.index.shingles import RHYTHMS, TONE_BITS, postings_of
 from indexer.index.windows import LONG, SHORT, anchors, song_windows
 from schemas.melody import FRAME_S, Melody, make_notes
 
 NO_NOTES = make_notes([], [], [])
+embed = partial(embedding.embed, load_weights(embedding.WEIGHTS))
 tunes = st.lists(st.integers(50, 80), min_size=8, max_size=30)
 
 

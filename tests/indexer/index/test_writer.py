@@ -3,13 +3,16 @@ import numpy as np
 import pytest
 from hypothesis import given, strategies as st
 
-from indexer.index import nearest
+from indexer.compute import load_weights
+from indexer.index import embedding, nearest
+from indexer.index.contour import contour_of
 from indexer.index.reader import CATALOGUE, REMOVED, WINDOWS, Index
 from indexer.index.windows import DIMENSIONS, unpack_keys, window_keys
 from indexer.index.writer import write_index
 from schemas.errors import LibraryError
 from schemas.melody import Melody, make_notes
 from schemas.song import Song
+from searcher import Searcher
 from tests.indexer.music import best
 
 
@@ -113,6 +116,25 @@ def test_windows_are_read_where_faiss_cannot_map_them(how, library, monkeypatch)
     else:
         monkeypatch.setattr(faiss, "read_index", refuse)
     assert best(library, "birch").title == "birch"
+
+
+def test_an_index_of_an_earlier_model_is_searched_by_that_until_a_writer_comes(
+    library, tmp_path, monkeypatch
+):
+    def index():
+        [only] = Searcher(library).collection.indexes.values()
+        return only
+
+    def embedded():
+        return index().layout.embed(contour_of(melody(0)), np.array([96]), np.array([0])).tolist()
+
+    before, weights = embedded(), load_weights(embedding.WEIGHTS)
+    np.savez(tmp_path / "new.npz", **{name: -values for name, values in weights.items()})
+    monkeypatch.setattr(embedding, "WEIGHTS", tmp_path / "new.npz")
+    assert (index().is_current, embedded()) == (False, before)
+    assert len(library.songs()) == 3 and best(library, "birch").title == "birch"
+    library.add([])
+    assert index().is_current and embedded() != before
 
 
 def test_a_chorus_is_indexed_once(tmp_path):

@@ -1,15 +1,22 @@
+from functools import partial
+
 import numpy as np
 from hypothesis import given, strategies as st
 
 from schemas.melody import FRAME_S, Melody, make_notes
+from searcher import query
+from searcher.params import DEFAULT
 from searcher.query.hum import Hum
-from searcher.query.phrases import cut_phrases
+
+cut_phrases = partial(query.cut_phrases, params=DEFAULT.phrases)
 
 
 def hum_of(lengths_s, rests_s):
     onsets_s = np.cumsum(np.add(lengths_s, rests_s)) - np.add(lengths_s, rests_s)
     pitches = 60 + np.arange(len(lengths_s)) * 3 % 7
-    return Hum.from_track(Melody.from_notes(make_notes(onsets_s, lengths_s, pitches)).track)
+    return Hum.from_track(
+        Melody.from_notes(make_notes(onsets_s, lengths_s, pitches)).track, DEFAULT.query
+    )
 
 
 def test_a_short_hum_is_one_phrase():

@@ -1,18 +1,20 @@
 import numpy as np
 import pytest
 
-from searcher.ranking.chain import LINKS, Fits, link, runs
+from searcher.params import Transitions
+from searcher.ranking.chain import Scored, best_chains, passages_of
+
+TRANSITIONS = Transitions()
 
 
-def fits_of(*places):
-    """Each place is a phrase of 200 frames, a row, evidence, a first frame, a key and a tempo."""
-    phrases, rows, evidence, starts, keys, tempos = np.transpose(places)
-    return Fits(
+def scored_of(*entries):
+    """Each entry is a phrase of 200 frames, a row, an LLR, a first frame, a key and a tempo."""
+    phrases, rows, llrs, starts, keys, tempos = np.transpose(entries)
+    return Scored(
         phrases=phrases.astype(int),
-        numbers=np.arange(len(places)),
         rows=rows.astype(int),
-        evidence=evidence,
-        prior=np.zeros(len(places)),
+        llrs=llrs,
+        priors=np.zeros(len(entries)),
         tempos=tempos,
         hum_ends=200 * (phrases[:, None] + [0, 1]),
         song_ends=np.column_stack([starts, starts + 200 * tempos]),
@@ -20,15 +22,15 @@ def fits_of(*places):
     )
 
 
-def total(*places, phrases=2):
-    fits = fits_of(*places)
-    return link(fits, fits.rows, phrases).totals.max()
+def total(*entries, phrases=2):
+    scored = scored_of(*entries)
+    return best_chains(scored, scored.rows, phrases, TRANSITIONS).totals.max()
 
 
 def test_going_on_counts_most_and_a_new_key_or_tempo_least():
     first = (0, 0, 5, 0, 0, 1)
     goes_on, skips = total(first, (1, 0, 5, 200, 0, 1)), total(first, (1, 0, 5, 900, 0, 1))
-    assert goes_on - skips == pytest.approx(LINKS.follow - LINKS.jump)
+    assert goes_on - skips == pytest.approx(TRANSITIONS.follow - TRANSITIONS.jump)
     assert skips > total(first, (1, 0, 5, 900, 4, 1)) > total(first, (1, 0, 5, 900, 4, 1.8))
 
 
@@ -38,15 +40,18 @@ def test_an_octave_is_no_new_key():
 
 
 def test_a_bad_phrase_costs_no_more_than_one_that_is_left_out():
-    assert total((0, 0, 5, 0, 0, 1), (1, 0, -40, 200, 0, 1)) == 5 + LINKS.left_out
+    assert total((0, 0, 5, 0, 0, 1), (1, 0, -40, 200, 0, 1)) == 5 + TRANSITIONS.left_out
 
 
 def test_a_chain_keeps_to_one_song_and_one_place_a_phrase():
     assert (
-        total((0, 0, 5, 0, 0, 1), (0, 0, 4, 400, 0, 1), (1, 1, 3, 200, 0, 1)) == 5 + LINKS.left_out
+        total((0, 0, 5, 0, 0, 1), (0, 0, 4, 400, 0, 1), (1, 1, 3, 200, 0, 1))
+        == 5 + TRANSITIONS.left_out
     )
 
 
 def test_a_chain_falls_into_passages_where_the_singer_skips():
-    fits = fits_of((0, 0, 9, 0, 0, 1), (1, 0, 9, 210, 0, 1), (2, 0, 9, 900, 0, 1))
-    assert runs(fits, link(fits, fits.rows, 3).ending_at(2)) == [[0, 1], [2]]
+    scored = scored_of((0, 0, 9, 0, 0, 1), (1, 0, 9, 210, 0, 1), (2, 0, 9, 900, 0, 1))
+    assert passages_of(
+        scored, best_chains(scored, scored.rows, 3, TRANSITIONS).ending_at(2), TRANSITIONS
+    ) == [[0, 1], [2]]

@@ -1,19 +1,25 @@
+from functools import partial
+
 import numpy as np
 from hypothesis import given, strategies as st
 
-from searcher.ranking.confidence import CONFIDENT, probabilities
+from searcher.params import DEFAULT
+from searcher.ranking import confidence
+
+CONFIDENT = DEFAULT.confidence.confident
+probabilities = partial(confidence.probabilities, calibration=DEFAULT.confidence.calibration)
 
 
 @given(st.lists(st.floats(-50, 500), min_size=1), st.integers(1, 10**7), st.integers(1, 12))
-def test_probabilities_fall_with_the_evidence_and_never_exceed_one(evidence, songs, phrases):
-    chances = probabilities(np.sort(evidence)[::-1], songs, phrases)
+def test_probabilities_fall_with_the_llr_and_never_exceed_one(llrs, songs, phrases):
+    chances = probabilities(np.sort(llrs)[::-1], songs, phrases)
     assert (np.diff(chances) <= 0).all() and chances[-1] >= 0
     assert chances.sum() <= 1 + 1e-9
 
 
-def test_the_same_evidence_means_less_in_a_larger_library():
-    evidence = np.array([8.0, 1, 0])
-    assert probabilities(evidence, 20, 1)[0] > probabilities(evidence, 20_000, 1)[0]
+def test_the_same_llr_means_less_in_a_larger_library():
+    llrs = np.array([8.0, 1, 0])
+    assert probabilities(llrs, 20, 1)[0] > probabilities(llrs, 20_000, 1)[0]
 
 
 def test_a_tie_is_not_believed_however_strong():

@@ -29,7 +29,7 @@ def fit(tmp_path, monkeypatch):
     def fitted(name, seed=0, **settings):
         fitter = importlib.import_module(f"tools.fit.transcription.{name}")
         path = make_model(
-            fitter.__name__, Run(tmp_path, seed), tmp_path, fitter.Settings(**settings)
+            fitter.__name__, Run(tmp_path, tmp_path, seed), tmp_path, fitter.Settings(**settings)
         )
         weights = load_weights.__wrapped__(path)
         assert weights.keys() == load_weights(fitter.PATH).keys()

@@ -24,6 +24,13 @@ EVERY_EFFORT = (*get_args(Effort), "exhaustive")
     multiple=True,
     help="The effort to measure; may be given again.  [default: balanced]",
 )
+@click.option(
+    "--set",
+    "overrides",
+    multiple=True,
+    metavar="NAME=VALUE",
+    help="Change a parameter of the search, by its name in --json; may be given again.",
+)
 @click.option("--sweep", is_flag=True, help="Measure every effort, the exhaustive one too.")
 @click.option("--shortlist", is_flag=True, help="Also try shingles alone and windows alone.")
 @click.option("--confidence", is_flag=True, help="Also search each hum with its song left out.")
@@ -44,6 +51,7 @@ def command(
     libraries: tuple[Path, ...],
     scheduler: str | None,
     efforts: tuple[str, ...],
+    overrides: tuple[str, ...],
     sweep: bool,
     shortlist: bool,
     confidence: bool,
@@ -68,16 +76,16 @@ def command(
     from tools.bench.search.queries import read_queries, sample_queries
     from tools.bench.search.run import choose_settings, publish, run_trials
 
+    named = choose_settings(EVERY_EFFORT if sweep else efforts, overrides, shortlist=shortlist)
     listed = read_queries(queries)
     chosen = sample_queries(listed, sample, seed)
     searcher = click.get_current_context().with_resource(Searcher(libraries, scheduler=scheduler))
     if output:
         output.mkdir(parents=True, exist_ok=True)
     misses = output / "misses" if output and draw_misses else None
-    named = choose_settings(EVERY_EFFORT if sweep else efforts, shortlist=shortlist)
     trials = [
-        Trial(searcher, name, settings, leave_out=confidence, drawings=misses and misses / name)
-        for name, settings in named.items()
+        Trial(searcher, name, params, leave_out=confidence, drawings=misses and misses / name)
+        for name, params in named.items()
     ]
     outcomes = run_trials(trials, chosen, yardstick=yardstick)
     subject = {

@@ -1,16 +1,37 @@
 """Put queries to a library by the path that every search takes, and note what became of each."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from functools import partial
 from pathlib import Path, PurePath
 
+import numpy as np
+
+from indexer.compute import Stopwatch
+from indexer.index import Index
 from schemas.errors import InputError
-from schemas.search import Match
-from searcher.engine import Observation, Searcher
-from searcher.shortlist import Settings
+from schemas.limits import MAX_QUERY_S
+from schemas.melody import Floats, Ints
+from schemas.search import Match, SearchResult
+from searcher import Searcher
+from searcher.params import SearchParams
+from searcher.query import Hum, QueryTrack, cut_phrases, query_tracks
+from searcher.request import Evidence, Request, ShardQuery
 from tools.bench.search.outcome import TOP, Outcome
 from tools.bench.search.queries import Query
 from tools.bench.search.truth import is_among
+
+
+@dataclass(frozen=True)
+class RuledOut:
+    """`Evidence` that rules out some songs, or else all the `others`."""
+
+    ids: frozenset[str]
+    others: bool = False
+
+    def __call__(self, index: Index) -> Floats:
+        named = np.zeros(len(index.songs), bool)
+        named[_numbers(index, self.ids)] = True
+        return np.where(named == self.others, 0, -np.inf)
 
 
 @dataclass(frozen=True)
@@ -19,62 +40,87 @@ class Trial:
 
     searcher: Searcher
     name: str
-    settings: Settings
+    params: SearchParams
     leave_out: bool = False
     """Search each hum a second time, without its song."""
     drawings: Path | None = None
     """The folder for a picture of each miss."""
 
-    def judge(self, query: Query, truth: frozenset[str]) -> Outcome:
+    def run(self, query: Query, truth: frozenset[str]) -> Outcome:
         """Search for the songs with the ids in `truth`. A query that fails is a miss."""
-        outcome = Outcome(self.name, query.name, query.song)
-        observe = partial(self.searcher.observe, top=TOP, settings=self.settings)
+        outcome, watch = Outcome(self.name, query.name, query.song), Stopwatch()
         try:
-            seen = observe(query.path, watched=truth)
+            tracks = query_tracks(query.path, self.params.query, watch, max_s=MAX_QUERY_S)
+            result, track = self.searcher.search_tracks(tracks, self.params, watch, top=TOP)
         except InputError as error:
             return replace(outcome, lost_at="query", error=error.cause)
         outcome = replace(
             outcome,
-            shortlisted=seen.shortlisted,
-            confident=seen.result.confident,
-            probability=_probability(seen),
-            stage_ms=seen.result.stage_ms,
+            confident=result.confident,
+            probability=_probability(result),
+            stage_ms=result.stage_ms,
         )
         if self.leave_out:
-            again = observe(seen.hearing, without=truth)
+            again = self._again(track, self.params, TOP, RuledOut(truth))
             outcome = replace(
                 outcome,
-                confident_when_absent=again.result.confident,
+                confident_when_absent=again.confident,
                 probability_when_absent=_probability(again),
             )
-        return self._place(outcome, seen, truth)
+        return self._with_rank(outcome, result.matches, track, truth)
 
-    def _place(self, outcome: Outcome, seen: Observation, truth: frozenset[str]) -> Outcome:
+    def _with_rank(
+        self, outcome: Outcome, matches: tuple[Match, ...], track: QueryTrack, truth: frozenset[str]
+    ) -> Outcome:
         """Add where the right song came, and what came first."""
-        matches = seen.result.matches
         if matches:
             name = PurePath(matches[0].source).name
             outcome = replace(outcome, winner=name, winner_score=matches[0].score)
         rank = next((n for n, m in enumerate(matches, start=1) if is_among(m, truth)), None)
-        right = matches[rank - 1] if rank else self._alone(seen, truth)
+        right = matches[rank - 1] if rank else self._alone(track, truth)
         if right is None:
             return replace(outcome, lost_at="library")
-        outcome = replace(outcome, rank=rank, song_score=right.score)
+        shortlisted = rank is not None or self._is_shortlisted(track, truth)
+        outcome = replace(outcome, rank=rank, song_score=right.score, shortlisted=shortlisted)
         if rank == 1:
             return outcome
         if self.drawings and matches:
             _draw(self.drawings, outcome, right, matches[0])
-        return replace(outcome, lost_at="alignment" if outcome.shortlisted else "shortlist")
+        return replace(outcome, lost_at="alignment" if shortlisted else "shortlist")
 
-    def _alone(self, seen: Observation, songs: frozenset[str]) -> Match | None:
-        """The best place in some songs, whatever the shortlist says."""
-        settings = replace(self.settings, exhaustive=True)
-        alone = self.searcher.observe(seen.hearing, top=1, settings=settings, only=songs)
-        return next(iter(alone.result.matches), None)
+    def _alone(self, track: QueryTrack, songs: frozenset[str]) -> Match | None:
+        """The best passage in some songs, whatever the shortlist says."""
+        alone = self._again(track, self.params.exhaustive(), 1, RuledOut(songs, others=True))
+        return next(iter(alone.matches), None)
+
+    def _again(
+        self, track: QueryTrack, params: SearchParams, top: int, evidence: Evidence
+    ) -> SearchResult:
+        search = self.searcher.search_tracks
+        return search([track], params, Stopwatch(), top=top, evidence=(evidence,))[0]
+
+    def _is_shortlisted(self, track: QueryTrack, songs: frozenset[str]) -> bool:
+        """Whether the shortlist of any round has one of the songs."""
+        hum = Hum.from_track(track.track, self.params.query, backed=track.backed)
+        request = Request(cut_phrases(hum, self.params.phrases), TOP, self.params)
+        for index in self.searcher.collection.indexes.values():
+            query, numbers = ShardQuery.of(index, request), _numbers(index, songs)
+            if any(
+                np.isin(index.owners[batch.rows], numbers).any()
+                for budget in self.params.rounds
+                for proposal in query.shortlister.propose(budget, TOP)
+                for batch in proposal.batches
+            ):
+                return True
+        return False
 
 
-def _probability(seen: Observation) -> float | None:
-    return next((match.probability for match in seen.result.matches), None)
+def _numbers(index: Index, song_ids: Iterable[str]) -> Ints:
+    return np.array([n for n in map(index.songs.number, song_ids) if n is not None], np.int64)
+
+
+def _probability(result: SearchResult) -> float | None:
+    return next((match.probability for match in result.matches), None)
 
 
 def _draw(folder: Path, outcome: Outcome, right: Match, winner: Match) -> None:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, replace
+from functools import reduce
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -10,7 +11,7 @@ import click
 from tqdm import tqdm
 
 from schemas.errors import InputError
-from searcher.shortlist import EFFORTS, Settings
+from searcher.params import EFFORTS, SearchParams, by_name, with_value
 from tools.bench.search.measure import Trial
 from tools.bench.search.outcome import Outcome, by_setting
 from tools.bench.search.queries import Query
@@ -29,20 +30,30 @@ MAX_COMPLAINTS = 5
 """Failed queries that are named on stderr. The saved run names them all."""
 
 
-def choose_settings(efforts: Sequence[str], *, shortlist: bool) -> dict[str, Settings]:
+def choose_settings(
+    efforts: Sequence[str], overrides: Sequence[str], *, shortlist: bool
+) -> dict[str, SearchParams]:
     """The settings of a run, by name. The shortlist's halves are tried at the default effort."""
     default = EFFORTS["balanced"]
-    known = [*EFFORTS.items(), (EXHAUSTIVE, replace(default, exhaustive=True))]
-    chosen = {name: settings for name, settings in known if name in (efforts or [DEFAULT])}
+    known = [*EFFORTS.items(), (EXHAUSTIVE, default.exhaustive())]
+    chosen = {name: params for name, params in known if name in (efforts or [DEFAULT])}
     if shortlist:
         chosen[DEFAULT] = default
         chosen["shingles-only"] = _in_every_round(default, neighbours=0)
         chosen["windows-only"] = _in_every_round(default, postings=0)
-    return chosen
+    return {name: reduce(_overridden, overrides, params) for name, params in chosen.items()}
 
 
-def _in_every_round(settings: Settings, **changes: int) -> Settings:
-    return replace(settings, rounds=tuple(replace(each, **changes) for each in settings.rounds))
+def _in_every_round(params: SearchParams, **changes: Any) -> SearchParams:
+    return params._replace(rounds=tuple(each._replace(**changes) for each in params.rounds))
+
+
+def _overridden(params: SearchParams, assignment: str) -> SearchParams:
+    name, _, value = assignment.partition("=")
+    try:
+        return with_value(params, name.strip(), value.strip())
+    except ValueError as error:
+        raise click.BadParameter(str(error), param_hint="--set") from None
 
 
 def run_trials(trials: list[Trial], queries: list[Query], *, yardstick: bool) -> list[Outcome]:
@@ -55,9 +66,9 @@ def run_trials(trials: list[Trial], queries: list[Query], *, yardstick: bool) ->
     pyin_ms = _time_yardstick(queries) if yardstick else {}
     outcomes: list[Outcome] = []
     for trial in trials:
-        any(trial.judge(*pair).stage_ms for pair in asked)  # The first that can be read warms up.
+        any(trial.run(*pair).stage_ms for pair in asked)  # The first that can be read warms up.
         for query, ids in _progress(asked, trial.name):
-            outcomes.append(replace(trial.judge(query, ids), pyin_ms=pyin_ms.get(query.name)))
+            outcomes.append(replace(trial.run(query, ids), pyin_ms=pyin_ms.get(query.name)))
     failed = [outcome for outcome in outcomes[: len(queries)] if outcome.error]
     for outcome in failed[:MAX_COMPLAINTS]:
         complain(f"{outcome.query}: {outcome.error}")
@@ -68,7 +79,7 @@ def run_trials(trials: list[Trial], queries: list[Query], *, yardstick: bool) ->
 
 def publish(
     subject: dict[str, Any],
-    settings: dict[str, Settings],
+    settings: dict[str, SearchParams],
     outcomes: list[Outcome],
     *,
     output: Path | None,
@@ -76,7 +87,7 @@ def publish(
 ) -> None:
     """Save the run, and print its figures. `subject` describes the queries and the library."""
     summaries = {name: summarise(group) for name, group in by_setting(outcomes).items()}
-    entries = {n: asdict(s) | {"parameters": asdict(settings[n])} for n, s in summaries.items()}
+    entries = {n: asdict(s) | {"parameters": by_name(settings[n])} for n, s in summaries.items()}
     run = subject | describe_machine() | {"settings": entries}
     title = "{used:,} of {listed:,} queries".format_map(subject["queries"])
     title += " against {songs:,} songs".format_map(subject["library"])

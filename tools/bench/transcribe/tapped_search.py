@@ -8,13 +8,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from indexer.compute import Stopwatch
 from indexer.sound import segment_notes
 from schemas.errors import InputError
 from schemas.melody import PitchTrack
 from schemas.search import Match
 from searcher.engine import Searcher
-from searcher.query import Hearing, read_query
-from searcher.shortlist import EFFORTS
+from searcher.params import DEFAULT
+from searcher.query import QueryTrack, read_query
 from searcher.transcription import corrected_track
 from tools.bench.search import Truth
 from tools.bench.transcribe.intended import Hum, Tapper
@@ -48,7 +49,7 @@ def measure_search(hum: Hum, searcher: Searcher, truth: Truth) -> Counts:
 
 
 def _first(searcher: Searcher, track: PitchTrack) -> tuple[Match, ...]:
-    return searcher.observe(Hearing("", track), top=1, settings=EFFORTS["balanced"]).result.matches
+    return searcher.search_tracks([QueryTrack("", track)], DEFAULT, Stopwatch(), top=1)[0].matches
 
 
 def _head(track: PitchTrack) -> PitchTrack:

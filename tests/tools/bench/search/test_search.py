@@ -8,8 +8,7 @@ import pytest
 
 from indexer import Library
 from searcher import Searcher
-from searcher.shards import rounds
-from searcher.shortlist.votes import Voters
+from searcher.shortlist import Shortlister, proposals
 from tools.demo.synth import synthesise_hum, wav_bytes
 from tools.demo.tunes import demo_pieces
 
@@ -59,8 +58,8 @@ def test_a_saved_sweep(bench, tmp_path):
     assert run == json.loads(result.stdout)
     names = ["fast", "balanced", "thorough", "exhaustive", "shingles-only", "windows-only"]
     assert list(run["settings"]) == names
-    assert run["settings"]["shingles-only"]["parameters"]["rounds"][0]["neighbours"] == 0
-    assert run["settings"]["exhaustive"]["parameters"]["exhaustive"] is True
+    assert run["settings"]["shingles-only"]["parameters"]["rounds.0.neighbours"] == 0
+    assert run["settings"]["exhaustive"]["parameters"]["rounds.0.exhaustive"] is True
     assert run["versions"]["numpy"] == np.__version__
 
     exhaustive = [outcome for outcome in outcomes if outcome["setting"] == "exhaustive"]
@@ -73,6 +72,15 @@ def test_a_saved_sweep(bench, tmp_path):
     assert (tmp_path / "sweep.png").read_bytes().startswith(PNG)
 
 
+def test_a_parameter_is_overridden_and_recorded(bench):
+    run = json.loads(bench("--set", "confidence.confident=1.5", "--json").stdout)
+    assert run["settings"]["balanced"]["parameters"]["confidence.confident"] == 1.5
+    assert run["settings"]["balanced"]["confident_when_right"]["value"] == 0
+    refused = bench("--set", "rounds.0.probes=many")
+    assert refused.exit_code == 2
+    assert "rounds.0.probes takes a whole number, not 'many'" in refused.stderr
+
+
 def test_the_benchmark_answers_as_a_search_does(bench, corpus, tmp_path):
     bench("-o", tmp_path)
     result = Searcher(corpus / "library").search(corpus / "1.wav")
@@ -82,13 +90,13 @@ def test_the_benchmark_answers_as_a_search_does(bench, corpus, tmp_path):
 
 
 def test_a_song_that_the_shortlist_drops_is_blamed_on_it_and_drawn(bench, tmp_path, monkeypatch):
-    real = Voters.shortlists
+    real = Shortlister.shortlists
 
-    def drop_the_first_song(voters, breadth):
-        return [places.take(places.rows != 0) for places in real(voters, breadth)]
+    def drop_the_first_song(shortlister, budget):
+        return [found.take(found.rows != 0) for found in real(shortlister, budget)]
 
-    monkeypatch.setattr(Voters, "shortlists", drop_the_first_song)
-    monkeypatch.setattr(rounds, "filled", lambda index, places, *_, **__: places)
+    monkeypatch.setattr(Shortlister, "shortlists", drop_the_first_song)
+    monkeypatch.setattr(proposals, "padded", lambda index, found, *_, **__: found)
     bench("-o", tmp_path, "--draw-misses")
     outcome = saved(tmp_path)["outcomes"][0]
     assert (outcome["rank"], outcome["lost_at"]) == (None, "shortlist")
@@ -97,14 +105,14 @@ def test_a_song_that_the_shortlist_drops_is_blamed_on_it_and_drawn(bench, tmp_pa
 
 
 def test_confidence_is_asked_again_without_the_song(bench, tmp_path, monkeypatch):
-    observe = Searcher.observe
+    search = Searcher.search_tracks
 
     def sure_of_the_first_song(*args, **options):
-        seen = observe(*args, **options)
-        confident = [match.source for match in seen.result.matches[:1]] == ["0.mid"]
-        return seen._replace(result=replace(seen.result, confident=confident))
+        result, track = search(*args, **options)
+        confident = [match.source for match in result.matches[:1]] == ["0.mid"]
+        return replace(result, confident=confident), track
 
-    monkeypatch.setattr(Searcher, "observe", sure_of_the_first_song)
+    monkeypatch.setattr(Searcher, "search_tracks", sure_of_the_first_song)
     bench("--confidence", "-o", tmp_path)
     run = saved(tmp_path)
     first = run["outcomes"][0]

@@ -1,0 +1,151 @@
+"""Put the chains of one shard's best songs into seconds, semitones and a score."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from indexer import versions as grouping
+from indexer.index import melody_frames, unpack_notes, unroll
+from schemas.melody import FRAME_S, Floats
+from schemas.search import Match, Overlay, Phrase, Version
+from searcher.params import SearchParams
+from searcher.query import Hum
+from searcher.ranking import Ranking, passages_of, score_of
+
+
+@dataclass(frozen=True, eq=False)
+class SongHit:
+    """One song of one shard."""
+
+    llr: float
+    match: Match
+    """As yet without a probability."""
+    playable: bool
+    recorded: bool
+    notes: bytes
+    """Packed, of the song's first melody."""
+
+    @cached_property
+    def outline(self) -> "grouping.Outline":
+        return grouping.outline_of(unpack_notes(self.notes))
+
+    @cached_property
+    def ids(self) -> set[str]:
+        return {self.match.id, *(version.id for version in self.match.versions)}
+
+
+class ShardHits(NamedTuple):
+    best: list[SongHit]
+    """The best first."""
+    songs: int
+    """That the shard could have answered with."""
+
+
+class Passage(NamedTuple):
+    """Phrases that follow one another in a song."""
+
+    row: int
+    llr: float
+    span: Phrase
+    transpose: float
+    tempo: float
+    path: Floats
+    """Per frame of the fine alignment, the frame of the song's contour."""
+    times_s: Floats
+    """The same on the song's clock."""
+    sung: Floats
+    """The hum's pitch in the song's key."""
+
+
+def hits_of(ranking: Ranking, top: int, songs: int, params: SearchParams) -> ShardHits:
+    """The `top` songs out of so many, each by its best-fitting version."""
+    lasts = ranking.lasts[:top].tolist()
+    return ShardHits(_Formatter(ranking, params).hits(lasts) if lasts else [], songs)
+
+
+class _Formatter:
+    def __init__(self, ranking: Ranking, params: SearchParams) -> None:
+        self._ranking, self._index, self._params = ranking, ranking.index, params
+        self._sung = [_sung(phrase, params.alignment.fine.hop) for phrase in ranking.phrases]
+
+    def hits(self, lasts: list[int]) -> list[SongHit]:
+        """For the chains that end at these entries."""
+        chains = list(map(self._passages, lasts))
+        bests = list(map(_best, chains))
+        rows, firsts, ends = np.array([(b.row, b.path[0], b.path[-1]) for b in bests], int).T.copy()
+        cents = unroll(self._index.contours, rows, firsts, ends + 1, 1).cents[:, 0]
+        pitches = (
+            own[b.path.astype(int) - int(b.path[0])] / 100
+            for b, own in zip(bests, cents, strict=True)
+        )
+        return list(map(self._hit, lasts, chains, pitches))
+
+    def _hit(self, last: int, passages: list[Passage], song_pitch: Floats) -> SongHit:
+        index, best = self._index, _best(passages)
+        owner, llr = int(index.owners[best.row]), float(self._ranking.chains.totals[last])
+        song, rows = index.songs[owner], index.rows(owner).tolist()
+        match = Match(
+            id=song.id,
+            title=song.title,
+            artist=song.artist,
+            source=song.source,
+            score=score_of(llr, self._ranking.phrases, self._params),
+            start_s=best.span.start_s,
+            end_s=best.span.end_s,
+            transpose=best.transpose,
+            tempo=best.tempo,
+            overlay=Overlay(rows.index(best.row), best.times_s, best.sung, song_pitch),
+            phrases=tuple(passage.span for passage in passages if passage is not best),
+            versions=self._versions(owner),
+        )
+        recorded = bool(index.recorded[rows[0]])
+        return SongHit(llr, match, bool(song.audio), recorded, index.packed_notes(rows[0]))
+
+    def _versions(self, owner: int) -> tuple[Version, ...]:
+        index, ranking, versions = self._index, self._ranking, []
+        songs = {n: index.songs[n] for n in index.songs.versions(owner) if n != owner}
+        for number, song in sorted(songs.items(), key=lambda item: not item[1].audio):
+            times_s: tuple[float, ...] = ()
+            if song.audio and len(
+                own := np.flatnonzero(index.owners[ranking.scored.rows] == number)
+            ):
+                best = _best(self._passages(own[ranking.chains.totals[own].argmax()]))
+                times_s = (best.span.start_s, best.span.end_s) if best.llr > 0 else ()
+            versions.append(Version(song.id, song.title, song.artist, song.source, *times_s))
+        return tuple(versions)
+
+    def _passages(self, last: int) -> list[Passage]:
+        chain, transitions = self._ranking.chains.ending_at(last), self._params.ranking.transitions
+        return list(map(self._passage, passages_of(self._ranking.scored, chain, transitions)))
+
+    def _passage(self, entries: list[int]) -> Passage:
+        index, scored = self._index, self._ranking.scored
+        paths, sung, llr, key, tempo = [], [], 0.0, 0.0, 0.0
+        for entry in entries:
+            path, keys = self._ranking.path(entry)
+            key_sum = float(keys.sum())
+            paths.append(path)
+            sung.append(self._sung[scored.phrases[entry]] - key_sum / len(keys))
+            llr, key = llr + float(scored.llrs[entry]), key + key_sum
+            tempo += len(keys) * float(scored.tempos[entry])
+        row = int(scored.rows[entries[0]])
+        path = np.maximum.accumulate(np.maximum(np.concatenate(paths), 0))
+        path = np.minimum(path, index.lengths[row] - 1)
+        times_s = melody_frames(index.cuts.row(row), path) * FRAME_S
+        first, last = (self._ranking.phrases[scored.phrases[entries[end]]] for end in (0, -1))
+        hummed_s = first.contour.frames[0] * FRAME_S, last.contour.frames[-1] * FRAME_S
+        span = Phrase(*map(float, (*hummed_s, times_s[0], times_s[-1])))
+        key, tempo = key / len(path) + first.register, tempo / len(path)
+        return Passage(row, llr, span, key, tempo, path, times_s, np.concatenate(sung))
+
+
+def _best(passages: list[Passage]) -> Passage:
+    return max(passages, key=lambda passage: passage.llr)
+
+
+def _sung(phrase: Hum, hop: int) -> Floats:
+    """Its pitch at each frame of the fine alignment, and NaN in a rest."""
+    frames = (phrase.clock(hop) + len(phrase) / 2).astype(int)
+    return np.where(phrase.contour.resting[frames], np.nan, phrase.contour.candidates[frames, 0])

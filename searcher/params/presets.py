@@ -1,0 +1,52 @@
+"""The parameters of a whole search, and the presets that `--effort` chooses from."""
+
+from pathlib import Path
+from typing import NamedTuple, Self, TypeVar
+
+from indexer.compute import load_weights
+from schemas.search import Effort
+from searcher.params.alignment import AlignmentParams, Penalties
+from searcher.params.query import BackingWeights, PhraseParams, QueryParams
+from searcher.params.ranking import Calibration, ConfidenceParams, RankingParams
+from searcher.params.shortlist import Round, ShortlistParams
+from searcher.params.tempo import TempoPrior
+
+Group = TypeVar("Group")
+
+MODELS = Path(__file__).parent
+
+
+def fitted(group: type[Group], model: str) -> Group:
+    weights = load_weights(MODELS / f"{model}.npz")
+    return group(**{name: value.item() for name, value in weights.items()})
+
+
+class SearchParams(NamedTuple):
+    rounds: tuple[Round, ...]
+    """Ever broader. A search stops after the first in which one song is clearly ahead."""
+    query: QueryParams = QueryParams(fitted(BackingWeights, "backing"))
+    phrases: PhraseParams = PhraseParams()
+    tempo: TempoPrior = TempoPrior()
+    shortlist: ShortlistParams = ShortlistParams()
+    alignment: AlignmentParams = AlignmentParams(fitted(Penalties, "penalties"))
+    ranking: RankingParams = RankingParams()
+    confidence: ConfidenceParams = ConfidenceParams(fitted(Calibration, "calibration"))
+
+    def exhaustive(self) -> Self:
+        """With no shortlist, as a reference for it."""
+        return self._replace(rounds=(self.rounds[-1]._replace(exhaustive=True),))
+
+
+NARROW = Round(probes=2, neighbours=16, postings=0, candidates=200, finalists=20, windows=0.35)
+BROAD = Round(probes=9, neighbours=100, postings=6000, candidates=4000, finalists=64)
+VAST = Round(probes=24, neighbours=400, postings=40_000, candidates=30_000, finalists=256)
+
+DEFAULT = SearchParams((NARROW, BROAD._replace(finalists=80, adjacent_songs=50, scanned_songs=10)))
+EFFORTS: dict[Effort, SearchParams] = {
+    "fast": SearchParams((NARROW._replace(finalists=24),)),
+    "balanced": DEFAULT,
+    "thorough": SearchParams((BROAD, VAST._replace(adjacent_songs=100, scanned_songs=30))),
+}
+
+WARM_UP = SearchParams((Round(probes=1, neighbours=1, postings=100, candidates=1, finalists=1),))
+"""Runs all of a search's compiled code, and finds little."""

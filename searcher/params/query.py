@@ -1,0 +1,44 @@
+"""The parameters for reading a query."""
+
+from typing import NamedTuple
+
+
+class BackingWeights(NamedTuple):
+    """Fitted: a logistic regression from `backing_features` to the log odds of backing."""
+
+    bias: float
+    least_aperiodicity: float
+    median_aperiodicity: float
+    most_aperiodicity: float
+    pause_level: float
+    pause_clarity: float
+    unvoiced: float
+    jumps: float
+
+
+class QueryParams(NamedTuple):
+    backing: BackingWeights
+    sure_backing: float = 2.0
+    """Log odds of backing. Below them it may be a noisy hum, and is first searched for as one."""
+    max_backed_s: float = 120.0
+    """Of a query with backing, only this much is extracted: enough for a minute of singing."""
+    min_sung: float = 0.4
+    """A share of the solo tracker's voiced frames. An extracted line with fewer has lost a whistle
+    or a faint voice, and is not used."""
+    max_tune_s: float = 60.0
+    """Only this much of a query is matched, which bounds the time of a search."""
+    clear_attack: float = 2.0
+    """The onset strength that counts in full, where 1 is just enough to start a note."""
+
+
+class PhraseParams(NamedTuple):
+    usual_s: float = 7.0
+    """Long enough to be looked up alone, and short enough to be sung at one tempo."""
+    whole_s: float = 10.0
+    """A hum up to this long is one phrase, since its halves would tell too little."""
+    length_cost: float = 6.0
+    """Per squared log of a phrase's length over the usual one. A cut with no break costs 1."""
+    sure_break_s: float = 0.8
+    """A rest this long surely parts two phrases."""
+    note_as_rest: float = 0.3
+    """The share of a note's length that counts as a break, because phrases end on long notes."""

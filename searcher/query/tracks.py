@@ -1,0 +1,52 @@
+"""Track the pitch of a query as what it is: pitches, a voice alone, or a singer with backing."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from indexer import vocal
+from indexer.compute import Stopwatch
+from indexer.files import Source, name_of
+from schemas.limits import MIN_TUNE_S
+from schemas.melody import PitchTrack
+from schemas.search import Heard
+from searcher.params import QueryParams
+from searcher.query.backing import backing_odds
+from searcher.query.read import decode_query, require_pitch, require_tune, tracked, tune_s
+
+
+class QueryTrack(NamedTuple):
+    name: str
+    track: PitchTrack
+    backed: bool = False
+    """Whether the line was picked out of a mix."""
+
+    @property
+    def heard(self) -> Heard:
+        return "backing" if self.backed else "solo"
+
+
+def query_tracks(
+    source: Source, params: QueryParams, watch: Stopwatch, *, max_s: float, solo: bool = False
+) -> Iterator[QueryTrack]:
+    """The tracks to search for, the cheapest first: seldom more than one. `solo` rules out backing.
+
+    A `NoTuneError` where there is too little to search for.
+    """
+    name, sound = name_of(source), decode_query(source, max_s=max_s)
+    watch.lap("decode")
+    query = QueryTrack(name, tracked(sound, name))
+    odds = -np.inf if solo else backing_odds(query.track, params.backing)
+    if tried := 0 < odds < params.sure_backing and tune_s(query.track) >= MIN_TUNE_S:
+        watch.lap("pitch")
+        yield query
+    if odds > 0:
+        line = vocal.extract_track(source, end_s=params.max_backed_s)
+        if line.voiced.mean() > params.min_sung * query.track.voiced.mean():
+            query = QueryTrack(name, line, backed=True)
+    watch.lap("pitch")
+    if not tried or (query.backed and tune_s(query.track) >= MIN_TUNE_S):
+        require_pitch(query.track, name)
+        require_tune(query.track, name)
+        yield query

@@ -1,0 +1,79 @@
+"""Candidate expansion: where else to look, given where the hum fits so far.
+
+A phrase that is sung badly, or that a recording garbles, may get no vote of its own. But it is
+likely to lie next to its neighbours, or else in the same song at their tempo and in their key.
+"""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from indexer.index import Scope
+from searcher.params import Round, SearchParams
+from searcher.ranking.pool import Ranking
+from searcher.shortlist import Candidates, Proposal, Quota, everywhere, throughout
+
+Expansion = Callable[[Ranking, Scope, SearchParams], list[Proposal]]
+Suggestion = Callable[[Ranking, int, int, SearchParams], Candidates]
+"""For the phrase with a number, candidates in so many of the leading songs."""
+
+
+def expansions(budget: Round, phrases: int) -> list[Expansion]:
+    """In order. Each sees the ranking that the one before has left."""
+    steps = [
+        partial(_for_each_phrase, _adjacent, budget.adjacent_songs),
+        partial(_for_each_phrase, _elsewhere, budget.scanned_songs),
+        partial(_for_each_phrase, _adjacent, budget.scanned_songs),
+    ]
+    return [*steps, _in_playable_version] if phrases > 1 else [_in_playable_version]
+
+
+def _for_each_phrase(
+    suggest: Suggestion, songs: int, ranking: Ranking, _: Scope, params: SearchParams
+) -> list[Proposal]:
+    quota = Quota(songs, songs, params.ranking.expansion.per_song)
+    lists = (suggest(ranking, number, songs, params) for number in range(len(ranking.phrases)))
+    return [Proposal(number, [one], quota) for number, one in enumerate(lists) if len(one.rows)]
+
+
+def _adjacent(ranking: Ranking, number: int, songs: int, params: SearchParams) -> Candidates:
+    """The passages that follow on from those of the other phrases."""
+    index, scored, phrase = ranking.index, ranking.scored, ranking.phrases[number]
+    owners = index.owners[scored.rows]
+    apart = np.abs(scored.phrases - number)
+    in_reach = (apart > 0) & (apart <= params.ranking.expansion.reach)
+    near = np.flatnonzero(np.isin(owners, owners[ranking.lasts[:songs]]) & in_reach)
+    end = (scored.phrases[near] < number).astype(int)
+    ahead = phrase.start + len(phrase) / 2 - scored.hum_ends[near, end]
+    centres = scored.song_ends[near, end] + ahead * scored.tempos[near]
+    found = Candidates(scored.rows[near], centres, scored.tempos[near], scored.key_ends[near, end])
+    return found.take((centres > 0) & (centres < index.lengths[found.rows]))
+
+
+def _elsewhere(ranking: Ranking, number: int, songs: int, params: SearchParams) -> Candidates:
+    """Every start in a song, at the tempo and in the key of its best other phrase."""
+    scored, best = ranking.scored, []
+    for last in ranking.lasts[:songs]:
+        others = [at for at in ranking.chains.ending_at(last) if scored.phrases[at] != number]
+        best += sorted(others, key=lambda at: -scored.llrs[at])[:1]
+    keys = scored.key_ends[best].mean(axis=1)
+    seeds = Candidates(scored.rows[best], np.zeros(len(best)), scored.tempos[best], keys)
+    return throughout(ranking.index, seeds, len(ranking.phrases[number]), params.shortlist.grid)
+
+
+def _in_playable_version(ranking: Ranking, scope: Scope, params: SearchParams) -> list[Proposal]:
+    """If the first song was found in a version that cannot be played, all of one that can."""
+    if not ranking.pool:
+        return []
+    index, first = ranking.index, ranking.chains.ending_at(ranking.lasts[0])[0]
+    owner = index.owners[ranking.scored.rows[first]]
+    playable = [number for number in index.songs.versions(owner) if index.songs[number].audio]
+    if owner in playable or not playable:
+        return []
+    rows, number = index.rows(playable[0])[:1], ranking.scored.phrases[first]
+    if not scope.rows[rows].all():
+        return []
+    per_song = params.alignment.finalists.per_song
+    grid = everywhere(index, rows, len(ranking.phrases[number]), params)
+    return [Proposal(number, grid, Quota(per_song, 1, per_song))]

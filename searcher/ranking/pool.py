@@ -1,0 +1,97 @@
+"""The candidate pool: every fine alignment of a search so far, and the songs that they rank."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from indexer.index import Index
+from schemas.melody import Floats, Ints
+from searcher.alignment import Alignments, FineAlignments, opens_song, standings
+from searcher.params import PlacePriors, SearchParams, Transitions, tempo_deviation
+from searcher.query import Hum
+from searcher.ranking.chain import Chains, Scored, best_chains
+
+
+class Batch(NamedTuple):
+    """The finalists of one proposal."""
+
+    scored: Scored
+    alignments: Alignments
+
+
+@dataclass(frozen=True, eq=False)
+class Ranking:
+    index: Index
+    phrases: list[Hum]
+    pool: tuple[Batch, ...]
+    scored: Scored
+    """The whole pool's, in its order. An entry of the pool is a position in these arrays."""
+    chains: Chains
+    lasts: Ints
+    """The songs, the best first, each by the last entry of its best chain."""
+
+    @classmethod
+    def empty(cls, index: Index, phrases: list[Hum]) -> Self:
+        none = np.empty(0, np.int64)
+        return cls(index, phrases, (), Scored.empty(), Chains(np.empty(0), none), none)
+
+    @property
+    def llrs(self) -> Floats:
+        """Of the songs."""
+        return self.chains.totals[self.lasts]
+
+    def path(self, entry: int) -> tuple[Floats, Floats]:
+        """The song's frame and the key, at each frame of an entry's fine alignment."""
+        for _, alignments in self.pool:
+            if entry < len(alignments.rows):
+                break
+            entry -= len(alignments.rows)
+        return alignments.paths[entry], alignments.keys[entry]
+
+
+def score(
+    index: Index, number: int, fine: FineAlignments, llrs: Floats, params: SearchParams
+) -> Batch:
+    """Add the priors to the reranker's `llrs`, for finalists of the phrase with this number."""
+    phrase, found, priors = fine.phrase, fine.found, params.ranking.priors
+    count, ends = len(found.rows), round(params.ranking.transitions.key_frames)
+    hum_ends = phrase.start + len(phrase) / 2 + phrase.clock(fine.hop)[[0, -1]]
+    key_ends = found.keys[:, :ends].mean(axis=1), found.keys[:, -ends:].mean(axis=1)
+    off_tempo = index.recorded[found.rows] * tempo_deviation(found.tempos)
+    scored = Scored(
+        phrases=np.full(count, number),
+        rows=found.rows,
+        llrs=llrs - params.tempo.after_reranking * off_tempo,
+        priors=length_prior(index, found.rows, priors)
+        + priors.secondary_line * index.secondary[found.rows]
+        + priors.song_start * opens_song(phrase, found),
+        tempos=np.maximum(found.tempos, 0.1),
+        hum_ends=np.tile(hum_ends, (count, 1)),
+        song_ends=np.ascontiguousarray(found.paths[:, [0, -1]]),
+        key_ends=np.column_stack(key_ends),
+    )
+    return Batch(scored, found)
+
+
+def combine(
+    before: Ranking, pool: Sequence[Batch], song_log_odds: Floats | None, transitions: Transitions
+) -> Ranking:
+    """Rank the songs of a pool, each by its best version's best chain and by other evidence."""
+    if not pool:
+        return before
+    index, scored = before.index, Scored.join([batch.scored for batch in pool])
+    owners = index.owners[scored.rows]
+    chains = best_chains(scored, owners, len(before.phrases), transitions)
+    if song_log_odds is not None:
+        chains = chains._replace(totals=chains.totals + song_log_odds[owners])
+    lasts = np.flatnonzero(standings(index.groups(scored.rows), -chains.totals) == 0)
+    lasts = lasts[np.argsort(-chains.totals[lasts], kind="stable")]
+    return Ranking(index, before.phrases, tuple(pool), scored, chains, lasts)
+
+
+def length_prior(index: Index, rows: Ints, priors: PlacePriors) -> Floats:
+    """The log odds of any one passage of a melody being hummed: a long one has more to offer."""
+    relative = np.maximum(index.lengths[rows] / priors.melody_frames, 1 / 4)
+    return -priors.length_power * np.log(relative)

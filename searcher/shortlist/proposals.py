@@ -1,0 +1,120 @@
+"""The shortlist of each phrase: look its windows and shingles up, and keep the most voted for."""
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from math import ceil
+from typing import NamedTuple
+
+import numpy as np
+
+from indexer.index import Index, Scope
+from searcher.params import BudgetScaling, Round, SearchParams
+from searcher.query import Hum
+from searcher.shortlist.candidates import Candidates, Hits, everywhere, padded
+from searcher.shortlist.legato import in_syllables
+from searcher.shortlist.shingles import shingle_hits
+from searcher.shortlist.votes import pool_votes, with_other_phrases
+from searcher.shortlist.windows import Windows, window_hits, windows_of
+
+
+class Quota(NamedTuple):
+    """The finalists that the coarse alignment keeps of some candidates."""
+
+    finalists: int
+    """The best, whatever their songs."""
+    songs: int
+    """The best songs, which get one finalist each besides."""
+    per_song: int
+
+
+class Proposal(NamedTuple):
+    """Candidates at which one phrase is to be aligned."""
+
+    phrase: int
+    batches: Iterable[Candidates]
+    quota: Quota
+    voted: bool = False
+    """Whether they stand in the order of their votes."""
+
+
+class Shortlister:
+    """Embeds a hum's windows once, however many rounds look them up."""
+
+    def __init__(
+        self, index: Index, phrases: Sequence[Hum], scope: Scope, params: SearchParams
+    ) -> None:
+        self._index, self._phrases, self._scope, self._params = index, phrases, scope, params
+
+    def propose(self, budget: Round, songs: int) -> list[Proposal]:
+        """One proposal for each phrase, of at least so many `songs` where there are as many."""
+        index, eligible = self._index, self._scope.rows
+        if not self._scope.songs:
+            return []
+        quota = Quota(budget.finalists, songs, self._params.alignment.finalists.per_song)
+        if budget.exhaustive:
+            rows = np.flatnonzero(eligible)
+            grids = (everywhere(index, rows, len(hum), self._params) for hum in self._phrases)
+            return [Proposal(number, grid, quota) for number, grid in enumerate(grids)]
+        budget = _scaled(budget, len(self._phrases), self._scope, self._params.shortlist.scaling)
+        lists = (
+            padded(index, listed, eligible, songs=songs, hum_frames=len(hum))
+            for hum, listed in zip(self._phrases, self.shortlists(budget), strict=True)
+        )
+        return [Proposal(number, [one], quota, voted=True) for number, one in enumerate(lists)]
+
+    def shortlists(self, budget: Round) -> list[Candidates]:
+        """For each phrase, the eligible candidates with the most votes, the best first."""
+        pooled = [
+            pool_votes(self._index, self._hits(number, budget), self._scope.rows, self._params)
+            for number in range(len(self._phrases))
+        ]
+        lists = []
+        for rows, centres, tempos, votes in with_other_phrases(
+            pooled, self._params.shortlist.votes
+        ):
+            best = np.argsort(-votes)[: budget.candidates]
+            lists.append(Candidates.in_any_key(rows[best], centres[best], tempos[best]))
+        return lists
+
+    def _hits(self, number: int, budget: Round) -> Hits:
+        index, phrase, params = self._index, self._phrases[number], self._params.shortlist
+        found = [Hits.empty(0)]
+        if budget.postings:
+            found.append(shingle_hits(index, phrase.contour, budget.postings, params.shingles))
+        if budget.neighbours:
+            sets = self._windows[number] + (self._legato[number] if budget.windows == 1 else [])
+            found += [window_hits(index, one, len(phrase), budget, params.windows) for one in sets]
+        return Hits._make(map(np.concatenate, zip(*found, strict=True)))
+
+    @cached_property
+    def _windows(self) -> list[list[Windows]]:
+        """For each phrase, its windows for each kind of melody that is searched."""
+        kinds = [recorded for recorded in (False, True) if self._scope.frames[recorded]]
+        return [
+            [windows_of(self._index, phrase, self._params, recorded=kind) for kind in kinds]
+            for phrase in self._phrases
+        ]
+
+    @cached_property
+    def _legato(self) -> list[list[Windows]]:
+        """For each phrase that may run a score's notes together, its windows in syllables."""
+        legato, scores = self._params.shortlist.legato, self._scope.frames[False]
+        parted = [scores and in_syllables(phrase, legato) for phrase in self._phrases]
+        return [
+            [windows_of(self._index, hum, self._params, recorded=False)] if hum else []
+            for hum in parted
+        ]
+
+
+def _scaled(budget: Round, phrases: int, scope: Scope, scaling: BudgetScaling) -> Round:
+    """The budget for each of a hum's phrases, in a library of this size."""
+    scores, recordings = scope.frames
+    size = (scores + scaling.recording_weight * recordings) / scaling.library_frames
+    share = phrases**-scaling.phrase_power
+    rivals = share * min(max(size**scaling.library_power, scaling.least), scaling.most)
+    return budget._replace(
+        probes=ceil(share * budget.probes),
+        neighbours=ceil(rivals * budget.neighbours),
+        postings=ceil(rivals * budget.postings),
+        candidates=ceil(rivals * budget.candidates),
+    )
