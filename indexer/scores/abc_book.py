@@ -120,7 +120,8 @@ def _sheet(header: list[Field], body: list[Field], name: str) -> Sheet:
         shared = shared if letter == "V" else shared.after(letter, value)
         if letter == "K":
             shared = replace(shared, unit=shared.unit_length)
-        elif letter == "Q" and (bpm := quarters_a_minute(value)):
+    for letter, value in header + body[:opening]:  # The unit length may be stated after it.
+        if letter == "Q" and (bpm := quarters_a_minute(value, shared.unit_length)):
             sheet.bpm[0.0] = bpm
     voices: dict[str, Voice] = {}
     current = next(iter(declared), "1")

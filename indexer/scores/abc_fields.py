@@ -23,6 +23,7 @@ ADDED = re.compile(r"(__|_|=|\^\^|\^)([A-Ga-g])")
 OPTION = re.compile(r'\b(clef|middle|m|transpose|t|octave|name|nm|subname|snm)\s*=\s*("[^"]*"|\S+)')
 CLEF = re.compile(r"\b(?:treble|alto|tenor|bass|baritone|perc|[GFC](?=[\d+-]))\d?([+-]8)?")
 FRACTION = re.compile(r"([1-9]\d{0,3})\s*/\s*([1-9]\d{0,3})")
+UNITS = re.compile(r"[CL]([1-9]\d?)?(?:/([1-9]\d?))?\s*=", re.IGNORECASE)
 TEMPO = re.compile(r"(?:^|=)\s*(\d{1,4}(?:\.\d+)?)(?![\d/])")
 
 
@@ -84,11 +85,15 @@ class Setting:
         )
 
 
-def quarters_a_minute(value: str) -> float | None:
-    """From a `Q:` field. A bare number counts quarter notes, as players take it."""
+def quarters_a_minute(value: str, unit_length: float) -> float | None:
+    """From a `Q:` field. `120` and `C=120` count unit lengths, and `C3=40` counts three at once."""
     numbers = re.sub(r'"[^"]*"', "", value).strip()
     tempo = TEMPO.search(numbers)
-    return float(tempo[1]) * (_length(numbers.partition("=")[0]) or 1) if tempo else None
+    if units := UNITS.match(numbers):
+        beat = unit_length * int(units[1] or 1) / int(units[2] or 1)
+    else:
+        beat = _length(numbers.partition("=")[0]) or unit_length
+    return float(tempo[1]) * beat if tempo else None
 
 
 def _key(value: str, before: dict[str, int]) -> dict[str, int]:

@@ -70,7 +70,7 @@ class Voice:
             self._accidentals.clear()
         elif letter == "M" and self._position == self._bar_start:
             self.bars[self._bar_start] = self._setting.metre
-        elif letter == "Q" and (bpm := quarters_a_minute(value)):
+        elif letter == "Q" and (bpm := quarters_a_minute(value, self._setting.unit_length)):
             self._sheet.bpm[self._position] = bpm
 
     def read_music(self, line: str) -> None:

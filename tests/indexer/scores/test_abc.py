@@ -130,7 +130,16 @@ def test_rhythms(body, onsets_s):
 
 @pytest.mark.parametrize(
     ("header", "length_s"),
-    [("", 0.25), ("M:2/4\n", 0.125), ("M:C|\n", 0.25), ('Q:"Slow" 1/8=60\n', 1), ("Q:60\n", 0.5)],
+    [
+        ("", 0.25),
+        ("M:2/4\n", 0.125),
+        ("M:C|\n", 0.25),
+        ('Q:"Slow" 1/8=60\n', 1),
+        ("Q:60\n", 1),
+        ("Q:C=120\nL:1/16\n", 0.5),
+        ("L:1/8\nQ:C3=40\n", 0.5),
+        ("Q:60\nM:2/4\n", 1),
+    ],
 )
 def test_the_length_of_a_plain_note(header, length_s):
     assert reading.notes("a.abc", f"X:1\n{header}K:C\nC") == [(0, length_s, 60)]
