@@ -1,7 +1,9 @@
 """A song's words as lines, from plain text, from LRC or from timed syllables."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable
+from functools import cache
 from itertools import islice
 
 from indexer.files.titles import MAX_CHARACTERS, clean
@@ -18,17 +20,22 @@ OFFSET_MS = re.compile(r"\[offset: *([+-]?\d{1,7}) *\]", re.IGNORECASE)
 
 
 def parse_lyrics(text: str) -> tuple[Lyric, ...]:
-    """LRC gives its timed lines in the order that they are sung, and other text all its lines."""
+    """LRC gives its timed lines in the order that they are sung, and other text all its lines.
+
+    Lines of one time, such as a line and its translation, are one. An empty one ends the last.
+    """
     lines = [line for line in text.splitlines()[: 2 * MAX_LINES] if not HEADING.fullmatch(line)]
     sooner_s = int(offset[1]) / 1000 if (offset := OFFSET_MS.search(text)) else 0
-    timed = (
-        Lyric(round(max(time_s - sooner_s, 0), 3), words)
-        for line in lines
-        if (words := clean(WORD_TIME.sub("", line)))
-        for time_s in _times_s(line)
-    )
-    plain = (Lyric(None, words) for words in map(clean, lines) if words and not _times_s(words))
-    in_order = sorted(islice(timed, MAX_LINES), key=lambda line: line.time_s or 0)
+    timed = ((time_s, line) for line in lines for time_s in _times_s(line))
+    sung: defaultdict[float, dict[str | None, None]] = defaultdict(dict)
+    words_of = cache(lambda line: clean(WORD_TIME.sub("", line)))
+    for time_s, line in islice(timed, MAX_LINES):
+        sung[time_s][words_of(line)] = None
+    in_order: list[Lyric] = []
+    for time_s in sorted(sung):
+        if (words := " / ".join(filter(None, sung[time_s]))) or (in_order and in_order[-1].text):
+            in_order.append(Lyric(round(max(time_s - sooner_s, 0), 3), words))
+    plain = (Lyric(None, line) for line in map(clean, lines) if line and not _times_s(line))
     return tuple(in_order or islice(plain, MAX_LINES))
 
 
