@@ -13,7 +13,7 @@ from indexer.vocal import METHODS
 from schemas.errors import InputError
 from schemas.limits import MAX_SHARDS
 from schemas.report import Health, Outcome, Report, Status
-from schemas.song import Piece, Song
+from schemas.song import Piece, Song, TaughtHum
 
 AnyPath = str | os.PathLike[str]
 
@@ -47,22 +47,24 @@ class Library:
         scheduler: str | None = None,
         dry_run: bool = False,
         shards: int | None = None,
+        exclude: str | Iterable[str] = (),
         choose: "ingest.Chooser | None" = None,
     ) -> Report:
         """Index the new and changed files among `paths`, and follow those that have moved.
 
         With `to`, they become further melodies of the song with that id. `method` extracts the
         melody of recordings, also of those stored by another method. `metadata` is a CSV file of
-        titles and artists. `prune` forgets the songs whose files have left these folders.
+        titles and artists. `prune` marks as missing the songs whose files have left these folders.
         `scheduler` is the address of a Dask cluster to work on. `shards` partitions a new
-        library into so many, which it keeps.
+        library into so many, which it keeps. `exclude` are patterns in gitignore's syntax, for
+        files to leave out from now on.
 
         `choose` serves the watcher, and may change: it picks which of the new files are read now.
         """
         if method not in (None, *METHODS):
             raise ValueError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
-        if prune and to is not None:
-            raise ValueError("prune and to cannot be used together")
+        if (prune or exclude) and to is not None:
+            raise ValueError("prune and exclude cannot be used with to")
         if shards is not None and not 1 <= shards <= MAX_SHARDS:
             raise ValueError(f"shards must be from 1 to {MAX_SHARDS}")
         names = None if metadata is None else ingest.read_metadata(metadata)
@@ -70,7 +72,8 @@ class Library:
         run = self._run(scheduler, dry_run)
         if to is not None:
             run, shards = replace(run, library=self._home([to])), None
-        return Report(tuple(ingest.add(run, _each(paths), options, shards=shards)))
+        outcomes = ingest.add(run, _each(paths), options, shards=shards, exclude=_each(exclude))
+        return Report(tuple(outcomes))
 
     def add_pieces(self, pieces: Iterable[tuple[str, Piece]]) -> Report:
         """Index songs from memory. Each comes after a source name, which stands for its file.
@@ -80,7 +83,7 @@ class Library:
         return Report(tuple(ingest.add_pieces(self._run(), pieces)))
 
     def teach(self, song_id: str, hum: bytes | Upload) -> str:
-        """Give a song the melody of a hum, from a sound file's bytes. Returns a handle to it.
+        """Give a song the melody of a hum, from a sound file's bytes. Returns the hum's id.
 
         The sound itself is not kept. One that cannot be used raises `InputError`.
         """
@@ -88,13 +91,51 @@ class Library:
         return ingest.teach(ingest.Run(self._home([song_id]), self._progress), song_id, upload)
 
     def unteach(self, handle: str) -> bool:
-        """Take back a hum that `teach` gave. False means that the library has no such hum."""
+        """Take back a hum by its id. False means that the library has no such hum."""
         runs = (ingest.Run(shard, self._progress) for shard in store.shards_of([self.path]))
         return any(ingest.unteach(run, handle) for run in runs)
 
-    def remove(self, targets: AnyPath | Iterable[AnyPath], *, dry_run: bool = False) -> Report:
-        """Forget songs, given by id, by file or by folder. No file is deleted."""
-        return Report(tuple(ingest.remove(self._run(dry_run=dry_run), _each(targets))))
+    def hums(self, song_id: str | None = None) -> list[TaughtHum]:
+        """The melodies that were taught to one song, or to any. It waits for no writer."""
+        return store.Collection([self.path]).hums(song_id)
+
+    def remove(
+        self,
+        targets: AnyPath | Iterable[AnyPath] = (),
+        *,
+        missing: bool = False,
+        dry_run: bool = False,
+    ) -> Report:
+        """Forget songs, given by id, by file or by folder, and hums, given by id.
+
+        `missing` forgets all the missing songs. A song's hums, given names and rulings go with it.
+        No file is deleted.
+        """
+        run = self._run(dry_run=dry_run)
+        return Report(tuple(ingest.remove(run, _each(targets), missing=missing)))
+
+    def missing(self) -> list[Song]:
+        """The songs whose files have gone, and whose music is in no other file."""
+        shards = store.shards_of([self.path])
+        return [song for shard in shards for song in store.read_annotations(shard).missing]
+
+    def exclusions(self) -> dict[str, list[Any]]:
+        """What `add` leaves out, as `hanauta exclusions --json` prints it."""
+        shards = filter(store.is_library, store.shards_of([self.path]))
+        removed = [song for shard in shards for song in store.read_annotations(shard).removed]
+        return {
+            "patterns": list(store.read_exclusions(self.path).patterns),
+            "removed": [{"id": s.id, "title": s.title, "source": s.source} for s in removed],
+        }
+
+    def clear_exclusions(self) -> None:
+        """Forget the patterns, and let the songs that were removed from watched folders return."""
+        for shard in filter(store.is_library, store.shards_of([self.path])):
+            if store.read_annotations(shard).removed:
+                ingest.let_removed_return(ingest.Run(shard, self._progress))
+        if self.path.is_dir():
+            watched = store.read_exclusions(self.path).watched
+            store.write_exclusions(self.path, store.Exclusions(watched=watched))
 
     def rebuild(
         self, *, reextract: bool = False, scheduler: str | None = None, dry_run: bool = False
@@ -103,13 +144,15 @@ class Library:
         outcomes = ingest.rebuild(self._run(scheduler, dry_run), reextract=reextract)
         return Report((*outcomes, Outcome(str(self.path), Status.REBUILT)))
 
-    def songs(self, words: str = "") -> Sequence[Song]:
+    def songs(self, words: str = "", *, poor: bool = False) -> Sequence[Song]:
         """The songs that a search sees, in the order of their files. It waits for no writer.
 
         With `words`, those that have them in their title, artist or album, in order of title.
+        With `poor`, only the recordings whose line is poor or absent, as that of speech is.
         """
         collection = store.Collection([self.path])
-        return collection.find(words) if words.strip() else collection.songs()
+        songs = collection.find(words) if words.strip() else collection.songs()
+        return [song for song in songs if not poor or collection.has_poor_line(song.id)]
 
     def versions(self, words: str = "") -> list[list[Song]]:
         """The groups of songs that are versions of one tune. It waits for no writer.

@@ -27,8 +27,26 @@ class NoTuneError(InputError):
     """An input was read, but holds silence, noise or too little of a tune."""
 
 
+PROTECTED = "a copy-protected recording; add a copy without the protection"
+
+
+class ProtectedError(InputError):
+    """A recording is encrypted."""
+
+    def __init__(self, subject: str | os.PathLike[str], cause: str = PROTECTED) -> None:
+        super().__init__(subject, cause)
+
+
 class LibraryError(HanautaError):
     """A library is missing, damaged, too new, or held by another writer."""
+
+
+class LockedError(LibraryError):
+    """Another writer holds the library, so the same call may succeed later."""
+
+
+class DiskFullError(LibraryError):
+    """The library's disk takes no more."""
 
 
 def os_cause(error: OSError) -> str:
@@ -39,3 +57,7 @@ def os_cause(error: OSError) -> str:
 def too_long(subject: str, max_s: float) -> LimitError:
     limit = f"{max_s / 60:g} minutes" if max_s >= 120 else f"{max_s:g} seconds"
     return LimitError(subject, f"longer than the limit of {limit}")
+
+
+def no_such_song(song_id: str) -> InputError:
+    return InputError(song_id, "no song has this id; `hanauta list` shows the ids")

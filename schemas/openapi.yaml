@@ -188,7 +188,9 @@ paths:
         - $ref: "#/components/parameters/range"
         - name: convert
           in: query
-          description: Whether to send WAV; `auto` does unless the file is MP3, M4A, FLAC, Ogg or WAV.
+          description: >-
+            Whether to send WAV. `auto` does unless the file is MP3, M4A, FLAC, Ogg or WAV, and also
+            for one that a browser would play as noise or seek in wrongly.
           schema: { enum: [never, auto, always], default: never }
       responses:
         "200":
@@ -261,7 +263,7 @@ paths:
                       required: [time_s, text]
                       properties:
                         time_s: { description: "When it is sung, if known.", type: [number, "null"] }
-                        text: { type: string }
+                        text: { description: An empty one ends the line before it., type: string }
         "404": { $ref: "#/components/responses/NotFound" }
         "503": { $ref: "#/components/responses/Unavailable" }
 
@@ -285,6 +287,32 @@ paths:
         "503": { $ref: "#/components/responses/Unavailable" }
 
   /api/v1/songs/{id}/hums:
+    get:
+      operationId: listHums
+      summary: List the hums that a song was taught
+      parameters:
+        - $ref: "#/components/parameters/id"
+      responses:
+        "200":
+          description: Oldest first, with any covers and scores that were given to the song.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [hums]
+                properties:
+                  hums:
+                    type: array
+                    items:
+                      type: object
+                      required: [id, song, taught_at, source]
+                      properties:
+                        id: { description: For `unteach`., type: string }
+                        song: { type: string }
+                        taught_at: { description: "In ISO 8601, if known.", type: [string, "null"] }
+                        source: { description: "Its file's name, if it had one.", type: [string, "null"] }
+        "404": { $ref: "#/components/responses/NotFound" }
+        "503": { $ref: "#/components/responses/Unavailable" }
     post:
       operationId: teach
       summary: Keep a hum's melody with a song, so that hums like it find the song
@@ -315,6 +343,7 @@ paths:
         "413": { $ref: "#/components/responses/TooLarge" }
         "422": { $ref: "#/components/responses/NoTune" }
         "503": { $ref: "#/components/responses/Unavailable" }
+        "507": { $ref: "#/components/responses/DiskFull" }
 
   /api/v1/hums/{id}:
     delete:
@@ -327,6 +356,7 @@ paths:
         "403": { $ref: "#/components/responses/NoTeaching" }
         "404": { $ref: "#/components/responses/NotFound" }
         "503": { $ref: "#/components/responses/Unavailable" }
+        "507": { $ref: "#/components/responses/DiskFull" }
 
   /healthz:
     get:
@@ -344,15 +374,25 @@ paths:
                   status: { const: ok }
                   demo: { description: Whether the demo tunes are served., type: boolean }
                   songs: { type: integer, minimum: 0 }
+                  recordings_to_reextract:
+                    description: >-
+                      How many recordings an earlier release has read, where reading them again
+                      would help. Only where there are any.
+                    type: integer
                   watch:
                     description: What is being done with the watched folders. Only under `--watch`.
                     type: object
-                    required: [stage, done, total, problem]
+                    required: [stage, done, total, problem, problem_kind, share, left_s]
                     properties:
-                      stage: { enum: [scanning, waiting, reading, indexing, idle] }
+                      stage: { enum: [scanning, waiting, reading, rereading, indexing, idle] }
                       done: { type: integer, minimum: 0 }
                       total: { description: 0 where the stage has no count., type: integer }
                       problem: { description: Whether the log tells of one., type: boolean }
+                      problem_kind: { enum: [file, folder, busy, disk_full, library, crash, null] }
+                      share:
+                        description: While reading or rereading, how much is done, by length.
+                        type: [number, "null"]
+                      left_s: { description: "The time left, once known.", type: [integer, "null"] }
         "503": { $ref: "#/components/responses/Unavailable" }
 
 components:
@@ -385,6 +425,9 @@ components:
     NoTune:
       description: The upload holds silence, noise or too little of a tune.
       content: *error
+    DiskFull:
+      description: The library's disk is full, and nothing was changed.
+      content: *error
     Unavailable:
       description: Too many hums are waiting, a worker died or hung, or the library cannot be used.
       headers:
@@ -397,6 +440,7 @@ components:
       required: [error]
       properties:
         error: { description: One line that gives the cause., type: string }
+        kind: { description: Why a hum was not taught or forgotten., enum: [busy, disk_full, library] }
         query: { description: "The upload's name, if it was read.", type: string }
 
     Hum:
@@ -505,6 +549,14 @@ components:
         track: { type: [integer, "null"] }
         year: { type: [integer, "null"] }
         has_cover: { type: boolean }
+        has_tune: { description: False for a recording in which none was found., type: boolean }
+        genre: { type: [string, "null"] }
+        album_artist: { type: [string, "null"] }
+        date: { description: "A day, or a voice memo's moment, in ISO 8601.", type: [string, "null"] }
+        musicbrainz:
+          description: Ids by what they identify, such as `recording`, `release` or `artist`.
+          type: [object, "null"]
+          additionalProperties: { type: string }
 
     Metre:
       enum: [2/4, 3/4, 4/4, 6/8, 2/2, 3/2, 5/4, 6/4, 3/8, 9/8, 12/8]

@@ -1,6 +1,6 @@
 """Songs, as a reader finds them in a file and as a library knows them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:  # NumPy stays off the path of `hanauta --help`.
@@ -13,6 +13,7 @@ class Lyric(NamedTuple):
     time_s: float | None
     """When it is sung, on the clock of the song's first melody, if that is known."""
     text: str
+    """An empty one marks where the line before it ends."""
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,10 @@ class Piece:
     """The paths of further files that belong to the piece, and must not become songs."""
     audio_start_s: float | None = None
     """Where the piece starts in `audio`, if it is only a part of it."""
+    genre: str | None = None
+    album_artist: str | None = None
+    date: str | None = None
+    musicbrainz: dict[str, str] | None = None
 
 
 @dataclass(frozen=True)
@@ -60,7 +65,27 @@ class Song:
     """The name of its picture in the library, which the songs of an album share."""
     group: str = ""
     """The same for all versions of one song: the id of one of them."""
+    has_tune: bool = True
+    """False for a recording in which none was found. It is listed and played all the same."""
+    genre: str | None = None
+    album_artist: str | None = None
+    date: str | None = None
+    """In ISO 8601, where the file states a day, or as a voice memo does, a moment."""
+    musicbrainz: dict[str, str] | None = field(default=None, hash=False)
+    """MusicBrainz ids by what they identify, such as `recording`, `release` or `artist`."""
 
     def __post_init__(self) -> None:
         if not self.group:
             object.__setattr__(self, "group", self.id)
+
+
+@dataclass(frozen=True)
+class TaughtHum:
+    """A further melody that a song was given: a hum, or a cover or a score."""
+
+    id: str
+    song: str
+    taught_at: str | None
+    """In ISO 8601. Releases before 0.2 did not note it."""
+    source: str | None
+    """The file that it was read from, unless it was taught from memory."""

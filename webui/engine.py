@@ -11,7 +11,7 @@ from flask import Flask, current_app
 
 from indexer.compute import WorkerDiedError
 from indexer.files import Upload
-from indexer.store import Collection, Folder
+from indexer.store import Collection, Folder, outdated
 from indexer.watch import Watcher
 from schemas.errors import LibraryError
 from schemas.search import SearchResult
@@ -60,6 +60,7 @@ class Engine:
         self._demo = None if demo is None else Served((Path(demo),))
         self._warm_ups = warm_ups
         self._workers: Workers | None = None
+        self._outdated: tuple[list[Path], int] = [], 0
 
     @property
     def served(self) -> Served:
@@ -76,6 +77,14 @@ class Engine:
     @property
     def collection(self) -> Collection:
         return searcher_of(self.served).collection
+
+    def outdated_recordings(self) -> int:
+        """How many would gain by being read again. They are counted once for each snapshot."""
+        collection = self.collection
+        snapshots = [index.folder for index in collection.indexes.values()]
+        if self._outdated[0] != snapshots:
+            self._outdated = snapshots, len(outdated(collection))
+        return self._outdated[1]
 
     def search(self, hum: Upload, **options: Any) -> SearchResult:
         return self.run(_search, self.served, hum, **options)

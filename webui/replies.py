@@ -7,7 +7,7 @@ from typing import Any
 from indexer.store import Collection
 from schemas.melody import Floats, Notes
 from schemas.search import Match, SearchResult, Version
-from schemas.song import Lyric, Song
+from schemas.song import Lyric, Song, TaughtHum
 
 Json = dict[str, Any]
 
@@ -52,7 +52,16 @@ def song_json(song: Song) -> Json:
         "track": song.track,
         "year": song.year,
         "has_cover": song.cover is not None,
+        "has_tune": song.has_tune,
+        "genre": song.genre,
+        "album_artist": song.album_artist,
+        "date": song.date,
+        "musicbrainz": song.musicbrainz,
     }
+
+
+def hum_json(hum: TaughtHum) -> Json:
+    return vars(hum) | {"source": hum.source and _file_name(hum.source)}
 
 
 def lyric_json(line: Lyric) -> Json:

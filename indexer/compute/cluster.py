@@ -76,7 +76,7 @@ class Cluster:
         except TimeoutError:
             raise HanautaError(self._address, "the Dask scheduler has no workers") from None
         for worker, theirs in releases.items():
-            if isinstance(theirs, ImportError):
+            if "ModuleNotFoundError" in repr(theirs):  # Dask passes on only its text.
                 raise HanautaError(worker, f"this worker does not have Hanauta {release()}")
             if isinstance(theirs, str) and theirs != release():
                 raise HanautaError(worker, f"this worker runs Hanauta {theirs}, not {release()}")

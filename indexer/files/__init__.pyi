@@ -13,8 +13,10 @@ from .lyrics import join_syllables as join_syllables, parse_lyrics as parse_lyri
 from .neighbours import Neighbours as Neighbours
 from .pictures import picture_suffix as picture_suffix
 from .source import (
+    FileStatus as FileStatus,
     Source as Source,
     Upload as Upload,
+    composed as composed,
     digest_of as digest_of,
     is_there as is_there,
     name_key as name_key,
@@ -23,6 +25,7 @@ from .source import (
     open_source as open_source,
     read_bytes as read_bytes,
     stamp_of as stamp_of,
+    status_of as status_of,
 )
 from .text import (
     decode_text as decode_text,

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple, Self
 
 from indexer.files import archive
 from schemas.errors import InputError, LimitError, os_cause
@@ -26,6 +26,17 @@ class Upload:
 
 
 Source = str | os.PathLike[str] | Upload
+
+
+class FileStatus(NamedTuple):
+    size: int
+    modified_ns: int
+    changed_ns: int
+    """Also moves when a file is made readable, or a tagger sets its time back."""
+
+    @classmethod
+    def of(cls, status: os.stat_result) -> Self:
+        return cls(status.st_size, status.st_mtime_ns, status.st_ctime_ns)
 
 
 def name_of(source: Source) -> str:
@@ -54,14 +65,19 @@ def read_bytes(source: Source, *, max_bytes: int) -> bytes:
         return file.read()
 
 
-def stamp_of(path: str | os.PathLike[str]) -> tuple[int, int]:
-    """A file's size, and its time of change in ns. A file in an archive has the archive's time."""
+def status_of(path: str | os.PathLike[str]) -> FileStatus:
+    """A file in an archive has the archive's times."""
     if outer := archive.archive_above(Path(path)):
-        return archive.member_size(Path(path)), outer.stat().st_mtime_ns
+        return FileStatus.of(outer.stat())._replace(size=archive.member_size(Path(path)))
     status = Path(path).stat()
     if not stat.S_ISREG(status.st_mode):
         raise OSError(errno.EINVAL, "not a file")
-    return status.st_size, status.st_mtime_ns
+    return FileStatus.of(status)
+
+
+def stamp_of(path: str | os.PathLike[str]) -> tuple[int, int]:
+    """A file's size, and when it was modified."""
+    return status_of(path)[:2]
 
 
 def is_there(path: str) -> bool:
@@ -93,7 +109,12 @@ def names_in(folder: str | os.PathLike[str]) -> list[str]:
 
 def name_key(name: str) -> str:
     """A file's name without what another system changes: case, and how accents are composed."""
-    return unicodedata.normalize("NFC", name).casefold()
+    return composed(name).casefold()
+
+
+def composed(name: str) -> str:
+    """With the accents that a Mac keeps apart joined to their letters."""
+    return unicodedata.normalize("NFC", name)
 
 
 def _open(path: Path) -> AbstractContextManager[BinaryIO]:

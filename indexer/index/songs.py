@@ -17,7 +17,9 @@ from indexer.index.titles import Titles
 from schemas.melody import Ints
 from schemas.song import Lyric, Song
 
-_stored = attrgetter(*(field.name for field in fields(Song) if field.name not in ("id", "group")))
+STORED = [field.name for field in fields(Song) if field.name not in ("id", "group")]
+"""A row of an earlier format has only the first of these."""
+_stored = attrgetter(*STORED)
 
 
 class Songs(Sequence[Song]):
@@ -66,8 +68,8 @@ class Songs(Sequence[Song]):
             return [self[one] for one in range(len(self))[number]]
         number = range(len(self.ids))[number]
         own, group = self.ids[number].decode(), self.ids[self.groups[number]].decode()
-        values: list[Any] = [own, *json.loads(self._rows.row(number).tobytes().decode()), group]
-        return Song(*values)
+        values = json.loads(self._rows.row(number).tobytes().decode())
+        return Song(own, group=group, **dict(zip(STORED, values, strict=False)))
 
     def __iter__(self) -> Iterator[Song]:
         return map(self.__getitem__, range(len(self)))

@@ -1,4 +1,4 @@
-"""Import files in five stages: walk, plan, extract, commit, name. `pipeline` has them in a row.
+"""Import files in stages: walk, plan, scan, extract, commit, prune, name. See `pipeline`.
 
 In: a library's folder, and paths. Out: songs in the library, and an `Outcome` for each file.
 """

@@ -13,6 +13,12 @@ BATCH_FILES = 128
 BATCH_BYTES = 500_000
 """A batch of scores is about a second's work: it dwarfs a commit, and is little to lose."""
 
+SCAN_BYTES = 1_000_000_000
+"""A batch of recordings that are only scanned is some seconds' work."""
+
+TICK_S = 0.1
+"""How often the caller gets a turn while it waits for workers."""
+
 BATCHES_PER_SLOT = 2
 """One in hand and one waiting, so that a worker never idles while results are stored."""
 
@@ -32,11 +38,11 @@ Workers = LocalWorkers | ClusterWorkers
 
 
 def run_batches(jobs: Sequence[Job], scheduler: str | None) -> Generator[Results]:
-    """Run the jobs, and yield the results of each batch as it ends."""
+    """Run the jobs, and yield the results of each batch as it ends, and none at each tick."""
     if not jobs:
         return
     batches = _batches(jobs)
-    if scheduler is None and len(batches) == 1 and _is_light(jobs[0]):
+    if scheduler is None and len(batches) == 1 and _is_light(jobs[0]) and not jobs[0].tags_only:
         yield list(zip(jobs, run_jobs(jobs), strict=True))  # Sooner done than a worker started.
         return
     workers = LocalWorkers() if scheduler is None else ClusterWorkers(scheduler)
@@ -44,7 +50,7 @@ def run_batches(jobs: Sequence[Job], scheduler: str | None) -> Generator[Results
         suspects: list[Job] = []
         for batch, future in _completed(workers, batches):
             try:
-                yield list(zip(batch, future.result(), strict=True))
+                yield list(zip(batch, future.result(), strict=True)) if future else []
             except WorkerDiedError:
                 suspects += batch
         yield from ([(job, _run_alone(workers, job))] for job in suspects)
@@ -57,8 +63,8 @@ def _size(job: Job) -> int:
 
 
 def _is_light(job: Job) -> bool:
-    """Most scores take milliseconds. Recordings take seconds."""
-    return job.file.has_score_suffix and _size(job) <= BATCH_BYTES
+    """Most scores and scans take milliseconds. Extracting a recording takes seconds."""
+    return job.tags_only or (job.file.has_score_suffix and _size(job) <= BATCH_BYTES)
 
 
 def _batches(jobs: Sequence[Job]) -> list[Batch]:
@@ -67,7 +73,8 @@ def _batches(jobs: Sequence[Job]) -> list[Batch]:
     light: list[Batch] = []
     size = 0
     for job in filter(_is_light, jobs):
-        if not light or len(light[-1]) == BATCH_FILES or size + _size(job) > BATCH_BYTES:
+        most = SCAN_BYTES if job.tags_only else BATCH_BYTES
+        if not light or len(light[-1]) == BATCH_FILES or size + _size(job) > most:
             light.append([])
             size = 0
         light[-1].append(job)
@@ -75,7 +82,9 @@ def _batches(jobs: Sequence[Job]) -> list[Batch]:
     return [[job] for job in heavy] + light
 
 
-def _completed(workers: Workers, batches: list[Batch]) -> Iterator[tuple[Batch, Future[Any]]]:
+def _completed(
+    workers: Workers, batches: list[Batch]
+) -> Iterator[tuple[Batch, Future[Any] | None]]:
     """Keep only a few batches under way, so that results never pile up in memory.
 
     Light batches are taken in their order, so that the same scores always give the same index.
@@ -87,7 +96,9 @@ def _completed(workers: Workers, batches: list[Batch]) -> Iterator[tuple[Batch, 
             batch = waiting.popleft()
             running[_submit(workers, batch)] = batch
         later = [future for future, batch in running.items() if _is_light(batch[0])][1:]
-        for future in wait(running.keys() - later, return_when=FIRST_COMPLETED).done:
+        while not (done := wait(running.keys() - later, TICK_S, FIRST_COMPLETED).done):
+            yield [], None
+        for future in done:
             yield running.pop(future), future
 
 

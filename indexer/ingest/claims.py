@@ -8,10 +8,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from indexer.files import decode_text, name_key, read_bytes
-from indexer.ingest.commit import ImportSession
 from indexer.ingest.extract import Job
 from indexer.ingest.kinds import RECORDING_SUFFIXES
 from indexer.ingest.plan import Plan
+from indexer.ingest.session import ImportSession
 from schemas.errors import InputError
 from schemas.limits import MAX_SCORE_BYTES
 from schemas.report import Outcome, Status
@@ -59,9 +59,13 @@ def _mentions(path: str, names: Sequence[str]) -> bool:
 
 def _claims(session: ImportSession) -> Iterator[tuple[str, tuple[str, ...]]]:
     """Each attachment, and each file that a score names as its own, with its songs."""
-    for source in session.sources:
+    for source in session.sources.values():
+        if session.is_missing(source):
+            continue
         if source.attached_to:
             yield source.path, session.ids_of(source)
         for companion in json.loads(source.companions) if source.companions else ():
             yield str(Path(source.path).parent / companion), session.ids_of(source)
-        yield from ((song.audio, (song.id,)) for song in session.songs_of(source) if song.audio)
+        for song in session.songs_of(source):
+            if song.audio and song.audio != source.path:
+                yield song.audio, (song.id,)

@@ -1,208 +1,175 @@
 """Commit: store what the workers bring, a batch to a transaction, so that a run can resume."""
 
-import itertools
-from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
 
 from indexer.ingest.describe import follow_move, found_again, song_rows, source_row
 from indexer.ingest.extract import Content, Job
-from indexer.ingest.identity import match_pieces, new_song_id
+from indexer.ingest.identity import LEFT, is_track, match_pieces, new_song_id
 from indexer.ingest.plan import Plan
-from indexer.ingest.walk import Folders
-from indexer.store import Catalog, NewMelody, SongRow, SourceRow
-from schemas.errors import InputError
+from indexer.ingest.session import ImportSession
+from indexer.ingest.walk import File
+from indexer.store import NewMelody, SongRow, SongState, SourceRow
 from schemas.report import Outcome, Status
 
-
-@dataclass
-class _Changes:
-    sources: list[SourceRow] = field(default_factory=list)
-    songs: list[SongRow] = field(default_factory=list)
-    new_songs: set[str] = field(default_factory=set)
-    lyrics: dict[str, str | None] = field(default_factory=dict)
-    melodies: list[NewMelody] = field(default_factory=list)
-    replaced_sources: list[int] = field(default_factory=list)
-    dropped_songs: list[str] = field(default_factory=list)
-    dropped_attachments: list[int] = field(default_factory=list)
+KEPT_OUT = "it was removed from a watched folder; `hanauta add` the file itself to have it back"
+NO_TUNE = "with no tune, so it is listed and played but not found by humming"
+WHOLE_STAYS = "the whole recording stays a song beside its tracks, with its hums, name and versions"
+SAME_LENGTH_S = 0.1
+"""A track's stored length is rounded to frames at both ends."""
 
 
-class ImportSession:
-    """One run's changes to a catalog. It keeps the rows in memory, so a batch costs no lookup.
+def keep(plan: Plan, session: ImportSession) -> list[Outcome]:
+    """Note the new place and time of the files whose content is stored."""
+    outcomes, read = [], {job.file.path for job in plan.jobs}
+    for source, file in plan.kept:
+        listed, now = session.ids_of(source), found_again(source, file)
+        songs = session.songs_of(source)
+        if moved := now.path != source.path:
+            songs = follow_move(songs, source, now, session.folders)
+        session.put_source(now)
+        for song in songs:
+            session.put_song(song if song.piece == LEFT else _present(song, song, file))
+        ids = session.ids_of(source)
+        if file.path not in read:
+            status = Status.MOVED if moved else Status.UNCHANGED if ids == listed else Status.ADDED
+            outcomes.append(_outcome(file, status, ids))
+    session.commit()
+    return outcomes
 
-    In a dry run, only those in memory change.
-    """
 
-    def __init__(
-        self, catalog: Catalog, folders: Folders | None = None, *, dry_run: bool = False
-    ) -> None:
-        self.catalog, self.dry_run = catalog, dry_run
-        self.folders = Folders() if folders is None else folders
-        self._sources = {source.id: source for source in catalog.sources()}
-        self._source_ids = itertools.count(max(self._sources, default=0) + 1)
-        self._songs_of: defaultdict[int, list[SongRow]] = defaultdict(list)
-        self.song_ids: set[str] = set()
-        for song in catalog.song_rows():
-            self._songs_of[song.source_id].append(song)
-            self.song_ids.add(song.id)
+def store(
+    results: Sequence[tuple[Job, Content | Outcome]], session: ImportSession
+) -> list[Outcome]:
+    outcomes = []
+    for job, result in results:
+        if isinstance(result, Outcome):
+            outcomes.append(result)
+        elif job.attach_to is None:
+            outcomes += _store_songs(job, result, session)
+        else:
+            outcomes.append(_store_attachment(job, result, session))
+    session.commit()
+    return outcomes
 
-    # What the library holds
 
-    @property
-    def sources(self) -> list[SourceRow]:
-        return list(self._sources.values())
-
-    def songs_of(self, source: SourceRow) -> list[SongRow]:
-        return self._songs_of[source.id]
-
-    def ids_of(self, source: SourceRow) -> tuple[str, ...]:
-        if source.attached_to is not None:
-            return (source.attached_to,)
-        return tuple(song.id for song in self.songs_of(source))
-
-    def known(self, song_id: str) -> str:
-        """The same id, once it is known to be that of a song."""
-        if song_id not in self.song_ids:
-            raise InputError(song_id, "no song has this id; `hanauta list` shows the ids")
-        return song_id
-
-    def taught(self) -> set[str]:
-        """The songs that have been given further melodies."""
-        return {source.attached_to for source in self._sources.values() if source.attached_to}
-
-    def foresee(self, job: Job) -> Outcome:
-        """What `store` would report if the file could be read."""
-        if job.replaces:
-            return Outcome(job.file.path, Status.UPDATED, songs=self.ids_of(job.replaces))
+def foresee(job: Job, session: ImportSession) -> Outcome:
+    """What `store` would report if the file could be read."""
+    if job.replaces is None:
         return Outcome(job.file.path, Status.ADDED)
-
-    # Changes
-
-    def keep(self, plan: Plan) -> list[Outcome]:
-        """Note the new place and time of the files whose content is stored."""
-        changes, outcomes = _Changes(), []
-        read = {job.file.path for job in plan.jobs}
-        for source, file in plan.kept:
-            now = found_again(source, file)
-            if moved := now.path != source.path:
-                songs = follow_move(self.songs_of(source), source, now, self.folders)
-                self._songs_of[source.id] = songs
-                changes.songs += songs
-            if now != source:
-                changes.sources.append(now)
-            if file.path not in read:
-                status = Status.MOVED if moved else Status.UNCHANGED
-                outcomes.append(Outcome(file.path, status, songs=self.ids_of(source)))
-        self._commit(changes)
-        return outcomes
-
-    def store(self, results: Sequence[tuple[Job, Content | Outcome]]) -> list[Outcome]:
-        changes, outcomes = _Changes(), []
-        for job, result in results:
-            if isinstance(result, Outcome):
-                outcomes.append(result)
-            else:
-                outcomes += self._take(job, result, changes)
-        self._commit(changes)
-        return outcomes
-
-    def drop(self, songs: Collection[str] = (), attachments: Collection[SourceRow] = ()) -> None:
-        dropped = [source.id for source in attachments]
-        self._commit(_Changes(dropped_songs=list(songs), dropped_attachments=dropped))
-
-    @contextmanager
-    def all_due(self) -> Iterator[None]:
-        """Mark every source as due to be read, unless an interrupted run has left some so."""
-        if not any(source.due for source in self._sources.values()):
-            self._set_due(True)
-        yield
-        self._set_due(False)
-
-    def _set_due(self, due: bool) -> None:
-        self._sources = {id_: source._replace(due=due) for id_, source in self._sources.items()}
-        if not self.dry_run:
-            with self.catalog.transaction():
-                self.catalog.set_due(due)
-
-    def _take(self, job: Job, content: Content, changes: _Changes) -> list[Outcome]:
-        path = job.file.path
-        if job.attach_to is not None and job.attach_to not in self.song_ids:
-            return [Outcome(path, Status.SKIPPED, "its song is no longer in the library")]
-        if job.attach_to is not None and len(content.pieces) > 1:
-            return [Outcome(path, Status.FAILED, "a file of several tunes cannot join one song")]
-        id_ = job.replaces.id if job.replaces else next(self._source_ids)
-        source = source_row(id_, job, content)
-        changes.sources.append(source)
-        if job.replaces:
-            changes.replaced_sources.append(id_)
-        dropped = [] if job.attach_to else self._renew_songs(source, content, changes)
-        ids = self.ids_of(source)
-        for song_id, piece in zip(ids, content.pieces, strict=True):
-            changes.melodies += [NewMelody(song_id, id_, line) for line in piece.melodies]
-        return [
-            Outcome(path, Status.UPDATED if job.replaces else Status.ADDED, songs=ids),
-            *(Outcome(path, Status.FAILED, flaw) for flaw in content.flaws),
-            *self._losses(path, dropped),
-        ]
-
-    def _renew_songs(self, source: SourceRow, content: Content, changes: _Changes) -> list[SongRow]:
-        """Give a file its songs, under the ids that they had. Returns those that have left it."""
-        before, songs = self.songs_of(source), []
-        fresh = song_rows(source, content, self.folders, self.catalog.library)
-        matched = match_pieces([song.title for song in fresh], before)
-        for song, old, piece in zip(fresh, matched, content.pieces, strict=True):
-            id_ = old.id if old else new_song_id(source, song.piece, self.song_ids)
-            title, artist = (old.given_title, old.given_artist) if old else (None, None)
-            songs.append(song._replace(id=id_, given_title=title, given_artist=artist))
-            if not old:
-                changes.new_songs.add(id_)
-            self.song_ids.add(id_)
-            changes.lyrics[id_] = piece.lyrics
-        self._songs_of[source.id] = songs
-        staying = set(matched)
-        dropped = [song for song in before if song not in staying]
-        changes.songs += songs
-        changes.dropped_songs += [song.id for song in dropped]
-        return dropped
-
-    def _losses(self, path: str, dropped: Sequence[SongRow]) -> Iterator[Outcome]:
-        """An outcome for each song that has left its file, if someone's work goes with it."""
-        for song in dropped:
-            if loss := loss_of(song, taught=song.id in self.taught()):
-                yield Outcome(path, Status.REMOVED, f"{song.title} has left it; {loss}", (song.id,))
-
-    def _commit(self, changes: _Changes) -> None:
-        if changes == _Changes():
-            return
-        self._sources |= {source.id: source for source in changes.sources}
-        self._forget(set(changes.dropped_songs), set(changes.dropped_attachments))
-        if self.dry_run:
-            return
-        catalog = self.catalog
-        with catalog.transaction():
-            catalog.put_sources(changes.sources)
-            catalog.put_songs(changes.songs, new=changes.new_songs)
-            catalog.put_lyrics(changes.lyrics)
-            if changes.replaced_sources:
-                catalog.replace_melodies(changes.replaced_sources, changes.melodies)
-            else:
-                catalog.add_melodies(changes.melodies)
-            catalog.drop_attachments(changes.dropped_attachments)
-            catalog.drop_songs(changes.dropped_songs)
-
-    def _forget(self, song_ids: set[str], attachments: set[int]) -> None:
-        self.song_ids -= song_ids
-        for source in self.sources if song_ids or attachments else ():
-            songs = self.songs_of(source)
-            songs[:] = [song for song in songs if song.id not in song_ids]
-            if source.id in attachments or not (songs or source.attached_to in self.song_ids):
-                del self._sources[source.id]
+    status = Status.UNCHANGED if job.tags_only else Status.UPDATED
+    return Outcome(job.file.path, status, songs=session.ids_of(job.replaces))
 
 
-def loss_of(song: SongRow, *, taught: bool) -> str | None:
-    """What people have given a song, which goes when it does."""
-    given = " by ".join(filter(None, (song.given_title, song.given_artist)))
-    losses = ["the melodies that it was taught"] * taught
-    losses += [f"the name that was set by hand, {given}"] * bool(given)
-    return f"with it went {' and '.join(losses)}" if losses else None
+def with_stored_melodies(
+    content: Content, source: SourceRow, session: ImportSession
+) -> Content | None:
+    """A scan as a recording's whole content, if the source has a song for each of its tracks."""
+    songs = session.songs_of(source)
+    end_s = max((song.audio_start_s or 0) + song.duration_s for song in songs)
+    pieces = [piece for piece in content.pieces if (piece.audio_start_s or 0) < end_s]
+    ends_s = [*(piece.audio_start_s or 0 for piece in pieces[1:]), end_s]
+    stored = []
+    for piece, until_s in zip(pieces, ends_s, strict=False):
+        length_s = until_s - (piece.audio_start_s or 0)
+        there = (song for song in songs if song.audio_start_s == piece.audio_start_s)
+        song = next((s for s in there if abs(s.duration_s - length_s) < SAME_LENGTH_S), None)
+        if song is None:
+            return None
+        stored.append(piece._replace(duration_s=song.duration_s, stored_as=song.id))
+    return content._replace(method=source.method, pieces=tuple(stored)) if stored else None
+
+
+def _store_attachment(job: Job, content: Content, session: ImportSession) -> Outcome:
+    path, song = job.file.path, str(job.attach_to)
+    if song not in session.songs or (job.replaces and job.replaces.id not in session.sources):
+        return Outcome(path, Status.SKIPPED, "it or its song is no longer in the library")
+    if len(content.pieces) > 1:
+        return Outcome(path, Status.FAILED, "a file of several tunes cannot join one song")
+    source = source_row(job.replaces.id if job.replaces else session.new_source_id(), job, content)
+    session.put_source(source)
+    session.changes.melodies += [NewMelody(song, source.id, m) for m in content.pieces[0].melodies]
+    return Outcome(path, Status.UPDATED if job.replaces else Status.ADDED, songs=(song,))
+
+
+def _store_songs(job: Job, content: Content, session: ImportSession) -> Iterator[Outcome]:
+    """Give a file its songs, under the ids that their music had."""
+    old = job.replaces and session.sources.get(job.replaces.id)
+    source = source_row(old.id if old else session.new_source_id(), job, content)
+    before = session.songs_of(source)
+    if old and old.path != source.path:
+        before = follow_move(before, old, source, session.folders)
+    session.put_source(source)
+    fresh = song_rows(source, content, session.folders, session.catalog.library)
+    held = set()
+    for song, was, piece in zip(fresh, match_pieces(fresh, before), content.pieces, strict=True):
+        if piece.stored_as:
+            was = session.songs[piece.stored_as]
+            song = song._replace(tuneless=was.tuneless)
+            if old and old.extraction is None and old.digest == source.digest:  # From format 1.
+                song = song._replace(title=was.title, artist=was.artist, guessed=None)
+        elif source.size is not None:
+            was = session.departures.identify(song, piece.melodies[0], source.path, was)
+        if was is None:
+            song = song._replace(id=new_song_id(source, song.piece, session.songs))
+        else:
+            song = _present(song, was, job.file)
+        session.put_song(song)
+        session.changes.lyrics[song.id] = piece.lyrics
+        session.changes.melodies += [NewMelody(song.id, source.id, m) for m in piece.melodies]
+        held.add(song.id)
+    left = [s for s in before if s.id not in held and session.songs[s.id].source_id == source.id]
+    notes = list(_let_go(left, fresh, job, session))
+    yield _outcome(job.file, _status(job, source), session.ids_of(source), _no_tune(content))
+    yield from (Outcome(source.path, Status.FAILED, flaw) for flaw in content.flaws)
+    yield from notes
+
+
+def _let_go(
+    left: Sequence[SongRow], pieces: Sequence[SongRow], job: Job, session: ImportSession
+) -> Iterator[Outcome]:
+    """The songs that a file no longer holds. An outcome for each that somebody has worked on."""
+    path = job.file.path
+    staying = {song.id for song in session.let_go([song._replace(piece=LEFT) for song in left])}
+    for was in (song for song in left if song.id in staying):
+        if (
+            is_track(pieces[0])
+            and not is_track(was)
+            and was.piece != LEFT
+            and was.state != "removed"
+        ):
+            session.put_song(_present(was._replace(piece=len(pieces)), was, job.file))
+            if was.piece == 0:
+                yield Outcome(path, Status.UNCHANGED, WHOLE_STAYS, (was.id,))
+        elif was.state is None:
+            reason = f"{was.given_title or was.title} has left it, and is kept as a missing song"
+            yield Outcome(path, Status.REMOVED, reason, (was.id,))
+
+
+def _present(song: SongRow, was: SongRow, file: File) -> SongRow:
+    """A song whose file is there, with the id and the given names that it had."""
+    state: SongState | None = "removed" if was.state == "removed" and not file.asked_for else None
+    song = song._replace(given_title=was.given_title, given_artist=was.given_artist)
+    return song._replace(id=was.id, state=state, successor=None)
+
+
+def _status(job: Job, source: SourceRow) -> Status:
+    if job.replaces is None:
+        return Status.ADDED
+    if job.replaces.path != source.path:
+        return Status.MOVED
+    same = job.tags_only and job.replaces.digest == source.digest
+    return Status.UNCHANGED if same else Status.UPDATED
+
+
+def _no_tune(content: Content) -> str | None:
+    return NO_TUNE if all(piece.tuneless for piece in content.pieces) else None
+
+
+def _outcome(
+    file: File, status: Status, ids: tuple[str, ...], reason: str | None = None
+) -> Outcome:
+    return (
+        Outcome(file.path, status, reason, ids)
+        if ids
+        else Outcome(file.path, Status.SKIPPED, KEPT_OUT)
+    )

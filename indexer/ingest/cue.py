@@ -1,10 +1,11 @@
 """Cue sheets, which name the tracks of an album that is kept as one recording."""
 
+import math
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path, PureWindowsPath
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -14,7 +15,11 @@ from schemas.limits import MAX_SIDECAR_BYTES
 from schemas.melody import FRAME_S, Melody
 from schemas.song import Lyric, Piece
 
-COMMAND = re.compile(r"(?:REM\s+)?([A-Z]+)\s+(.*)", re.IGNORECASE)
+if TYPE_CHECKING:  # A library of scores needs no decoder.
+    from indexer.sound import Tags
+
+COMMAND = re.compile(r"(?:REM\s+(?=(?:DATE|GENRE)\s))?([A-Z]+)\s+(.*)", re.IGNORECASE)
+"""Rippers note the date and the genre in remarks. Any other remark is only that."""
 FILE_NAME = re.compile(r'"(.*)"|(.*?)(?:\s+[A-Z0-9]+)?$')
 TRACK = re.compile(r"(\d{1,4})\s+AUDIO", re.IGNORECASE)
 START = re.compile(r"0*1\s+(\d{1,4}):(\d\d?)[:.](\d\d?)")
@@ -29,6 +34,8 @@ class AlbumTrack(NamedTuple):
     artist: str | None
     album: str | None
     year: int | None
+    genre: str | None = None
+    album_artist: str | None = None
 
 
 def read_cue(path: str, recordings: Iterable[str]) -> dict[str, tuple[AlbumTrack, ...]]:
@@ -76,8 +83,20 @@ def parse_cue(text: str) -> dict[str, tuple[AlbumTrack, ...]]:
             clean(fields.get("PERFORMER")) or clean(album.get("PERFORMER")),
             clean(album.get("TITLE")),
             year_in((album | fields).get("DATE")),
+            clean((album | fields).get("GENRE")),
+            clean(album.get("PERFORMER")),
         )
     return {file: tuple(map(at.__getitem__, sorted(at))) for file, at in starts.items()}
+
+
+def tracks_in(tags: "Tags") -> tuple[AlbumTrack, ...]:
+    """Those of the cue sheet that a recording carries, or else its chapters."""
+    if len(inside := parse_cue(tags.cuesheet or "")) == 1:
+        return next(iter(inside.values()))
+    return tuple(
+        AlbumTrack(number, start_s, title, artist, tags.album or tags.title, None)
+        for number, (start_s, title, artist) in enumerate(tags.chapters, start=1)
+    )
 
 
 def cut(
@@ -88,10 +107,10 @@ def cut(
         return [_named(whole, *tracks)]
     pieces = []
     for piece in _pieces(whole, tracks):
-        if any(melody.voiced.any() for melody in piece.melodies):
+        if all(len(melody.voiced) for melody in piece.melodies[:1]):
             pieces.append(piece)
         else:
-            cause = "no melody, only silence or noise, or it starts after the recording's end"
+            cause = "it starts after the recording's end"
             on_flaw(InputError(whole.title, f"track {piece.track} ({piece.title}): {cause}"))
     return pieces or [whole]
 
@@ -105,11 +124,15 @@ def _named(whole: Piece, track: AlbumTrack) -> Piece:
         album=whole.album or track.album,
         track=whole.track or track.number,
         year=whole.year or track.year,
+        genre=whole.genre or track.genre,
+        album_artist=whole.album_artist or track.album_artist,
     )
 
 
 def _pieces(whole: Piece, tracks: Sequence[AlbumTrack]) -> Iterator[Piece]:
-    ends_s = [*(track.start_s for track in tracks[1:]), max(m.duration_s for m in whole.melodies)]
+    ends_s = [*(track.start_s for track in tracks[1:]), math.inf]
+    ids = (whole.musicbrainz or {}).items()
+    of_album = {kind: id_ for kind, id_ in ids if kind not in ("recording", "track", "work")}
     for track, end_s in zip(tracks, ends_s, strict=True):
         yield replace(
             whole,
@@ -119,6 +142,9 @@ def _pieces(whole: Piece, tracks: Sequence[AlbumTrack]) -> Iterator[Piece]:
             album=track.album or whole.album,
             track=track.number,
             year=track.year or whole.year,
+            genre=track.genre or whole.genre,
+            album_artist=track.album_artist or whole.album_artist,
+            musicbrainz=of_album,
             audio_start_s=track.start_s,
             melodies=tuple(_stretch(melody, track.start_s, end_s) for melody in whole.melodies),
             lyrics=tuple(
@@ -131,7 +157,7 @@ def _pieces(whole: Piece, tracks: Sequence[AlbumTrack]) -> Iterator[Piece]:
 
 def _stretch(melody: Melody, start_s: float, end_s: float) -> Melody:
     """A part of a melody, on a clock of its own."""
-    first, stop = round(start_s / FRAME_S), round(end_s / FRAME_S)
+    first, stop = round(start_s / FRAME_S), round(min(end_s, melody.duration_s) / FRAME_S)
     onset_s = melody.notes["onset_s"] - first * FRAME_S
     length_s = (stop - first) * FRAME_S
     begin_s = onset_s.clip(0, None)

@@ -2,6 +2,7 @@
 
 import json
 import os
+import time
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -16,6 +17,7 @@ from indexer.vocal import EXTRACTION
 def source_row(id_: int, job: Job, content: Content) -> SourceRow:
     file, folder = job.file, Path(job.file.path).parent
     companions = [os.path.relpath(companion, folder) for companion in content.companions]
+    old = job.replaces
     return SourceRow(
         id_,
         file.path,
@@ -24,11 +26,14 @@ def source_row(id_: int, job: Job, content: Content) -> SourceRow:
         content.digest,
         content.method,
         job.attach_to,
-        extraction=EXTRACTION,
-        depth=file.depth or (job.replaces.depth if job.replaces else 0),
+        extraction=old.extraction if old and job.tags_only else EXTRACTION,
+        depth=file.depth or (old.depth if old else 0),
         volume=file.volume,
         cuts=file.cuts,
         companions=json.dumps(companions) if companions else None,
+        changed_ns=file.changed_ns,
+        sound=content.sound,
+        taught_ns=old.taught_ns if old else time.time_ns() if job.attach_to else None,
     )
 
 
@@ -40,7 +45,13 @@ def song_rows(
     for place, piece in enumerate(content.pieces):
         cover = save_cover(library, piece.cover) if piece.cover else None
         song = SongRow("", source.id, place, "", None, piece.duration_s, piece.audio, cover=cover)
-        song = song._replace(audio_start_s=piece.audio_start_s)
+        heard = content.sound and f"{content.sound}@{piece.audio_start_s}"
+        song = song._replace(
+            audio_start_s=piece.audio_start_s,
+            fingerprint=heard or piece.fingerprint,
+            tuneless=piece.tuneless or None,
+            **piece.details._asdict(),
+        )
         songs.append(_named(song, piece.names, source, folders, alone=len(content.pieces) == 1))
     return songs
 
@@ -52,6 +63,7 @@ def found_again(source: SourceRow, file: File) -> SourceRow:
         path=file.path,
         size=file.size,
         modified_ns=file.modified_ns,
+        changed_ns=file.changed_ns,
         depth=source.depth if settled else file.depth,
         volume=file.volume,
     )

@@ -1,6 +1,7 @@
 """Tell the folders that people sort music into from those named after an artist or an album."""
 
 import re
+from pathlib import Path
 
 PLACES = (
     "desktop documents downloads download dropbox onedrive icloud drive google home users user "
@@ -37,9 +38,25 @@ GENERIC = frozenset(f"{PLACES} {CONTENTS} {GENRES} {FILLERS}".split())
 NUMBERING = re.compile(r"\W*(\w|\w\s*-\s*\w|\d\d|0\d+|\d{4}[-\d_. ]*|(19|20)?\d0'?s|)\W*")
 """A letter, a range of letters, a counter, a date or a decade."""
 
-DISC = re.compile(r"(cd|dis[ck]|side)[ _-]*(\d{1,2}|[a-d])", re.IGNORECASE)
+MEDIA = (
+    r"cd|dis[ck]|disco|disque|side|seite|lp|(\d+[\W_]* )?vinyl|cassette|tape|sacd|dvd(-audio)?"
+    r"|digital media|medium|диск|ディスク"
+)
+DISC = re.compile(
+    rf"(?P<album>.*?)[\W_]*(?<![^\W_])({MEDIA})"
+    r"([ _#.-]*\d{1,2}|[ _-]+([a-d]|one|two|three|four|five|six|i{1,3}|iv|v))"
+    r"( ?of ?\d+)?[)\]]?(\s*[-–—:(\[_.].*)?",
+    re.IGNORECASE,
+)
+"""`CD 1`, `Vinyl 04`, `Disc 2 (Live)`, `CD 1 - Subtitle` or `Album CD3`."""
 OF_ALBUMS = re.compile(r"various( artists)?|va|compilations?|soundtracks?|albums", re.IGNORECASE)
 """Folders whose folders are albums."""
+
+
+def is_disc(folder: Path) -> bool:
+    """Whether it is one disc of the album above it, and not an album with a disc in its name."""
+    found = DISC.fullmatch(folder.name)
+    return found is not None and found["album"].casefold() in folder.parent.name.casefold()
 
 
 def is_generic(name: str) -> bool:

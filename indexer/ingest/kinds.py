@@ -6,6 +6,7 @@ import re
 from indexer import sound
 from indexer.files import ARCHIVE_SUFFIX
 from indexer.scores import SCORE_SUFFIXES
+from schemas.errors import PROTECTED
 
 
 def _suffixes(*lines: str) -> frozenset[str]:
@@ -15,9 +16,11 @@ def _suffixes(*lines: str) -> frozenset[str]:
 RECORDING_SUFFIXES = sound.RECORDING_SUFFIXES | {sound.F0_SUFFIX}
 MUSIC_SUFFIXES = RECORDING_SUFFIXES | SCORE_SUFFIXES
 CUE_SUFFIX = ".cue"
-LYRICS_SUFFIX = ".lrc"
+LYRICS_SUFFIXES = ".lrc", ".txt"
 PICTURE_SUFFIXES = _suffixes("jpg jpeg png gif webp")
-WATCHED_SUFFIXES = MUSIC_SUFFIXES | PICTURE_SUFFIXES | {ARCHIVE_SUFFIX, CUE_SUFFIX, LYRICS_SUFFIX}
+WATCHED_SUFFIXES = (
+    MUSIC_SUFFIXES | PICTURE_SUFFIXES | {ARCHIVE_SUFFIX, CUE_SUFFIX, *LYRICS_SUFFIXES}
+)
 """A change to any other file changes nothing in a library."""
 
 EXPORT = "export it as MusicXML or MIDI"
@@ -33,7 +36,7 @@ UNREAD_MUSIC = {
     "a tracker module or chip tune; convert it to WAV or FLAC": _suffixes(
         "mod xm s3m it mptm sid nsf spc vgm vgz"
     ),
-    "a copy-protected recording; add a copy without the protection": _suffixes("m4p aa aax oma"),
+    PROTECTED: _suffixes("m4p aa aax oma"),
     "a recording in a rare format; convert it to FLAC or MP3": _suffixes("ofr la pac vqf kfn"),
     "an archive or disc image that may hold music; unpack it, and add the folder": _suffixes(
         "rar 7z tar tgz gz bz2 xz lzh iso nrg"
@@ -51,6 +54,17 @@ SYSTEM_FOLDER = re.compile(
     r"|__macosx|network trash folder|temporary items|lost\+found|~snapshot",
     re.IGNORECASE,
 )
+
+IN_CONFLICT = "[ck]onfli[ck]?t|конфликт|競合|冲突|衝突|충돌"
+CONFLICT_MARK = re.compile(
+    r"\.sync-conflict-\d{8}-\d{6}(-\w+)?"  # Syncthing
+    rf"| ?\((?=[^()]*\d{{4}}-\d\d-\d\d)[^()]*({IN_CONFLICT})[^()]*(\(\d+\))?\)"  # Dropbox
+    r"| ?\([^()]*conflicted( copy)?( \d+)?\)"  # pCloud
+    r"|_conflict-\d{8}-\d{6}"  # ownCloud
+    r"|_[^_]+_[a-z]{3}-\d\d-\d{6}-\d{4}_\w*conflict(_\d+)?",  # Synology Drive
+    re.IGNORECASE,
+)
+"""What a sync tool adds to the name of the copy that it leaves after a conflict."""
 
 
 def suffix_of(path: str) -> str:

@@ -13,13 +13,15 @@ from pathlib import Path
 from typing import NamedTuple
 
 from indexer.files import ARCHIVE_SUFFIX, meaningful, name_key
-from indexer.ingest.folder_names import DISC, OF_ALBUMS, is_generic
-from indexer.ingest.kinds import MUSIC_SUFFIXES, suffix_of
+from indexer.ingest.folder_names import OF_ALBUMS, is_disc, is_generic
+from indexer.ingest.kinds import CONFLICT_MARK, MUSIC_SUFFIXES, suffix_of
 from indexer.scores import FORMATS
 
 DASH = re.compile(r"\s+[-–—]\s+")
 NUMBERED = re.compile(r"(?:\d{1,2}-(?=\d\d))?(\d{1,2}|0\d\d)(\s*[-–.)_]\s*|\s+)(\D.*|(?<=\s).+)")
 """A track's number, maybe after its disc's, then a separator and the rest."""
+WITH_DISC = re.compile(r"(\d{1,2}(?=[.x])|[1-9])([.x]?)(\d\d)(?:\s*[-–.)_]\s*|\s+)(\D.*)", re.I)
+"""A disc's number and a track's as one word: `101`, `1.01` or `1x01`. Then the rest."""
 MAX_TRACK = 40
 """A higher number with only a space after it begins a title, unless its neighbours count too."""
 COPY = re.compile(r"(.+)\.\d{1,2}")
@@ -68,7 +70,7 @@ def complete(stated: Names, path: str, depth: int, beside: Sequence[str], *, alo
     in its own. Unless the song is `alone` in its file, the file's name says nothing of it.
     """
     file = Path(path)
-    stem = storable(file.stem)
+    stem = storable(CONFLICT_MARK.sub("", file.stem) or file.stem)
     if file.parent.suffix.lower() == ARCHIVE_SUFFIX and _says_nothing(stem, beside):
         stem = storable(file.parent.stem)
     names = stated
@@ -134,6 +136,8 @@ def _from_name(stem: str, stated: Names, beside: Sequence[str], *, in_album: boo
 
 def _numbered(stem: str, beside: Sequence[str], *, in_album: bool) -> tuple[int | None, str]:
     """The track's number and the rest. `99 Balloons` and `4-Leaf Clover` have no number."""
+    if (both := WITH_DISC.fullmatch(stem)) and _counts_discs(both, beside):
+        return int(both[3]), both[4]
     if not (found := NUMBERED.fullmatch(stem)):
         return None, stem
     number, separator = int(found[1]), found[2]
@@ -145,8 +149,21 @@ def _numbered(stem: str, beside: Sequence[str], *, in_album: bool) -> tuple[int 
     return (number, found[3]) if any(name.startswith(starts) for name in beside) else (None, stem)
 
 
+def _counts_discs(found: re.Match[str], beside: Sequence[str]) -> bool:
+    """Whether the neighbours count in the same way. `747 Blues` and `10.15 Saturday` are titles."""
+    disc, mark, track = int(found[1]), found[2], int(found[3])
+    others = (other for other in map(WITH_DISC.fullmatch, beside) if other and other[2] == mark)
+    numbers = {(int(other[1]), int(other[3])) for other in others}
+    near = {(disc, track - 1), (disc, track + 1), (disc - 1, 1), (disc + 1, 1)}
+    if mark:
+        return track > 0 and (bool(near & numbers) or (disc < 10 and track < 10))
+    return (
+        (1, 1) in numbers and (1, 0) not in numbers and bool(near & numbers) and track <= MAX_TRACK
+    )
+
+
 def _from_folders(folder: Path, depth: int, known: Names) -> Names:
-    if DISC.fullmatch(folder.name):
+    if is_disc(folder):
         folder, depth = folder.parent, depth - 1
     numbered = known.track is not None
     near = _name_of(folder, given=depth < 1)

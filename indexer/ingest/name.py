@@ -6,21 +6,21 @@ from collections.abc import Iterable
 from pathlib import PurePosixPath
 
 from indexer.ingest.metadata_csv import MetadataFile, MetadataRow
+from indexer.ingest.session import ImportSession
 from indexer.ingest.walk import canonical
-from indexer.store import Catalog, SongRow
+from indexer.store import SongRow
 from schemas.errors import InputError
 from schemas.report import Outcome, Status
 
 
 def apply_metadata(
-    metadata: MetadataFile, catalog: Catalog, *, dry_run: bool, coming: Iterable[str] = ()
+    metadata: MetadataFile, session: ImportSession, *, coming: Iterable[str] = ()
 ) -> list[Outcome]:
     """An outcome for each row. `coming` are the files that a dry run has left unread."""
-    paths = {source.id: source.path for source in catalog.sources()}
-    songs = {song.id: song for song in catalog.song_rows()}
+    paths = {source.id: source.path for source in session.sources.values()}
+    songs = {song.id: song for song in session.songs.values() if song.state is None}
     finder = _Finder(metadata, {song.id: paths[song.source_id] for song in songs.values()}, coming)
     note = metadata.guessed_encoding and f"not Unicode, so read as {metadata.guessed_encoding}"
-    changed: dict[str, SongRow] = {}
     outcomes = []
     for entry in metadata.entries:
         subject = f"{metadata.path}: line {entry.line}"
@@ -38,11 +38,10 @@ def apply_metadata(
             outcomes.append(Outcome(subject, Status.UNCHANGED, songs=ids))
             continue
         for song in named:
-            songs[song.id] = changed[song.id] = song
+            songs[song.id] = song
+            session.put_song(song)
         outcomes.append(Outcome(subject, Status.UPDATED, note, ids))
-    if changed and not dry_run:
-        with catalog.transaction():
-            catalog.put_songs(list(changed.values()))
+    session.commit()
     return outcomes
 
 

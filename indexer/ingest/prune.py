@@ -1,12 +1,13 @@
-"""Forget the songs whose files have left the folders given, but never those of an absent drive."""
+"""Mark as missing the songs whose files have left, but never those of an absent drive."""
 
 import os
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 
 from indexer.files import stamp_of
-from indexer.ingest.commit import ImportSession, loss_of
+from indexer.ingest.plan import Planner
+from indexer.ingest.session import ImportSession
 from indexer.ingest.walk import Found
 from indexer.store import SourceRow
 from schemas.errors import InputError
@@ -15,14 +16,12 @@ from schemas.report import Outcome, Status
 MANY_FILES = 10
 """That fewer than this vanish together is everyday tidying, as long as other music stays."""
 
-KEPT = "the file is gone, but its song was taught a melody and so stays; `hanauta remove` it"
+KEPT = "its hums, name and versions are kept, and apply again if its music comes back"
 
 
 def prune_missing(found: Found, session: ImportSession) -> list[Outcome]:
     """An outcome for each song that goes or is spared, and a failure for each folder refused."""
-    own = [
-        source for source in session.sources if source.size is not None and not source.attached_to
-    ]
+    own = list(filter(session.ids_of, session.files()))
     seen = {file.path for file in found.files}
     outcomes: list[Outcome] = []
     gone: dict[int, SourceRow] = {}
@@ -39,7 +38,7 @@ def prune_missing(found: Found, session: ImportSession) -> list[Outcome]:
             advice = "mount it, or `hanauta remove` it if they are gone for good"
             reason = f"{why}, so the songs of its {len(held):,} files are not pruned; {advice}"
             outcomes += [Outcome(folder, Status.FAILED, reason)] * bool(held)
-    return outcomes + _forget([gone[id_] for id_ in gone if id_ not in spared], session)
+    return outcomes + _mark_missing([gone[id_] for id_ in gone if id_ not in spared], session)
 
 
 def _absent_folders(
@@ -60,18 +59,33 @@ def _absent_folders(
     return reasons
 
 
-def _forget(sources: Sequence[SourceRow], session: ImportSession) -> list[Outcome]:
-    """A hum cannot be made again from any file, so a song that has one is left to the user."""
-    taught = session.taught()
-    outcomes = [
-        Outcome(source.path, Status.SKIPPED, KEPT, (song.id,))
-        if song.id in taught
-        else Outcome(source.path, Status.REMOVED, loss_of(song, taught=False), (song.id,))
-        for source in sources
-        for song in session.songs_of(source)
+def drop_excluded(found: Found, session: ImportSession) -> list[Outcome]:
+    """The songs whose files a pattern now leaves out."""
+    if not found.excluded:
+        return []
+    folders, read = tuple(path + os.sep for path in found.excluded), {f.path for f in found.files}
+    out = (s for s in session.files() if (s.path + os.sep).startswith(folders))
+    return _mark_missing([source for source in out if source.path not in read], session)
+
+
+def drop_displaced(
+    planner: Planner, elsewhere: Collection[str], session: ImportSession
+) -> list[Outcome]:
+    """The songs whose files were moved over by others, or now belong to other shards."""
+    given_up = [s for s in session.files() if s.path in elsewhere and not planner.is_found(s)]
+    session.let_go([s for source in given_up for s in session.songs_of(source) if not s.state])
+    return _mark_missing(planner.displaced(), session)
+
+
+def _mark_missing(sources: Sequence[SourceRow], session: ImportSession) -> list[Outcome]:
+    listed = [(source.path, id_) for source in sources for id_ in session.ids_of(source)]
+    annotated = session.catalog.annotated() if listed else set()
+    session.mark_missing([session.songs[id_] for _, id_ in listed])
+    session.commit()
+    return [
+        Outcome(path, Status.REMOVED, KEPT if id_ in annotated else None, (id_,))
+        for path, id_ in listed
     ]
-    session.drop([outcome.songs[0] for outcome in outcomes if outcome.status is Status.REMOVED])
-    return outcomes
 
 
 def _is_under(path: str, folder: str) -> bool:

@@ -1,50 +1,81 @@
-"""Take songs out of a library, by id or by path. The files themselves are never touched."""
+"""Take songs and hums out of a library, by id or by path. The files are never touched."""
 
 import os
 from collections.abc import Iterable
 from pathlib import Path
 
-from indexer.ingest.commit import ImportSession
+from indexer.files import is_there
 from indexer.ingest.pipeline import Run
+from indexer.ingest.session import ImportSession
 from indexer.ingest.walk import canonical
-from indexer.store import SourceRow
+from indexer.store import SongRow, SourceRow, hum_id_of
 from schemas.report import Outcome, Status
 
 
-def remove(run: Run, targets: Iterable[str]) -> list[Outcome]:
-    """An outcome for each song or attachment that goes, and for each target that names none."""
+def remove(run: Run, targets: Iterable[str], *, missing: bool, keep_out: bool) -> list[Outcome]:
+    """An outcome for each song or hum that goes, and for each target that names none.
+
+    `missing` takes all the missing songs too. With `keep_out`, a watcher will not bring back the
+    songs whose files are still there.
+    """
     with run.open("remove") as catalog:
-        return _remove(targets, ImportSession(catalog, dry_run=run.dry_run))
-
-
-def _remove(targets: Iterable[str], session: ImportSession) -> list[Outcome]:
-    songs = {song.id: song for song in session.catalog.songs()}
-    song_ids: dict[str, None] = {}
-    attachments: dict[int, SourceRow] = {}
-    outcomes = []
-    for target in targets:
-        if target in songs:
-            song_ids[target] = None
-        elif sources := _sources_under(target, session.sources):
-            attachments |= {source.id: source for source in sources if source.attached_to}
-            own = (source for source in sources if not source.attached_to)
-            song_ids |= dict.fromkeys(id_ for source in own for id_ in session.ids_of(source))
-        else:
-            reason = "no song in the library has this id or comes from this path"
-            outcomes.append(Outcome(target, Status.FAILED, reason))
-    session.drop(song_ids, attachments.values())
-    outcomes += [Outcome(songs[id_].source, Status.REMOVED, songs=(id_,)) for id_ in song_ids]
+        session = ImportSession(catalog, dry_run=run.dry_run)
+        songs, hums, outcomes = _find(targets, session)
+        songs |= {s.id: s for s in session.songs.values() if missing and s.state and _is_shown(s)}
+        paths = {id_: session.sources[song.source_id].path for id_, song in songs.items()}
+        out = {id_ for id_ in songs if keep_out and not songs[id_].state and is_there(paths[id_])}
+        session.delete_attachments(hums)
+        session.delete(songs.keys(), keep_out=out)
+        session.commit()
+    outcomes += [Outcome(path, Status.REMOVED, songs=(id_,)) for id_, path in paths.items()]
     return outcomes + [
-        Outcome(source.path, Status.REMOVED, "only a melody of a song", session.ids_of(source))
-        for source in attachments.values()
-        if source.attached_to not in song_ids
+        Outcome(hum.path, Status.REMOVED, "only a melody of a song", session.ids_of(hum))
+        for hum in hums
+        if hum.attached_to not in songs
     ]
 
 
-def _sources_under(target: str, sources: list[SourceRow]) -> list[SourceRow]:
-    """Those at a path or in a folder, whether or not it still exists."""
+def let_removed_return(run: Run) -> None:
+    """Have the next `add` or watcher bring back the songs that were kept out."""
+    with run.open("exclusions") as catalog:
+        session = ImportSession(catalog)
+        for song in [song for song in session.songs.values() if song.state == "removed"]:
+            session.put_song(song._replace(state="missing"))
+        session.commit()
+
+
+def _find(
+    targets: Iterable[str], session: ImportSession
+) -> tuple[dict[str, SongRow], list[SourceRow], list[Outcome]]:
+    """The songs and the hums that are meant, and a failure for each target that means none."""
+    attached = [source for source in session.sources.values() if source.attached_to]
+    hum_ids = {hum_id_of(str(s.attached_to), s.path, s.size, s.digest): s for s in attached}
+    songs: dict[str, SongRow] = {}
+    hums: dict[int, SourceRow] = {}
+    failures = []
+    for target in targets:
+        if target in session.songs:
+            sources, named = [], [session.songs[target]]
+        else:
+            sources = [hum_ids[target]] if target in hum_ids else _under(target, session)
+            named = [song for source in sources for song in session.songs_of(source)]
+        songs |= (own := {song.id: song for song in named if _is_shown(song)})
+        hums |= (taught := {source.id: source for source in sources if source.attached_to})
+        if not (own or taught):
+            reason = "no song or hum in the library has this id or comes from this path"
+            failures.append(Outcome(target, Status.FAILED, reason))
+    return songs, list(hums.values()), failures
+
+
+def _is_shown(song: SongRow) -> bool:
+    """In the list, or among the missing. A song with a successor goes only when that does."""
+    return song.state != "removed" and song.successor is None
+
+
+def _under(target: str, session: ImportSession) -> list[SourceRow]:
+    """The sources at a path or in a folder, whether or not it still exists."""
     if not target:  # An unset shell variable must not stand for the current folder.
         return []
     paths = {str(Path(target)), target, canonical(target)}
     folders = tuple(path.rstrip(os.sep) + os.sep for path in paths)
-    return [source for source in sources if source.path in paths or source.path.startswith(folders)]
+    return [s for s in session.sources.values() if s.path in paths or s.path.startswith(folders)]

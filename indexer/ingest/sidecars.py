@@ -1,22 +1,19 @@
 """Name: give songs the cover and the lyrics that lie beside their files, whenever those change."""
 
-from collections import defaultdict
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
 from indexer.files import decode_text, name_key, parse_lyrics, read_bytes, stamp_of
-from indexer.ingest.commit import ImportSession
-from indexer.ingest.folder_names import DISC
-from indexer.ingest.kinds import LYRICS_SUFFIX, PICTURE_SUFFIXES, suffix_of
+from indexer.ingest.covers import CoverFinder
+from indexer.ingest.kinds import LYRICS_SUFFIXES, suffix_of
+from indexer.ingest.session import ImportSession
 from indexer.ingest.walk import File, Folder
+from indexer.scores import is_score
 from indexer.store import SidecarRow, pack_lyrics, save_cover
 from schemas.errors import InputError
 from schemas.limits import MAX_COVER_BYTES, MAX_SIDECAR_BYTES
-
-COVER_STEMS = ("cover", "folder", "front", "album", "albumart")
-"""The pictures that stand for a whole folder, best first. One named as the song beats them."""
 
 
 def read_sidecars(files: Iterable[File], session: ImportSession) -> None:
@@ -25,8 +22,8 @@ def read_sidecars(files: Iterable[File], session: ImportSession) -> None:
         return
     catalog = session.catalog
     stored = catalog.sidecar_stamps()
-    sources = {source.path: source for source in session.sources if not source.attached_to}
-    extras_in = cache(_extras_in)
+    sources = {source.path: source for source in session.files() if session.ids_of(source)}
+    covers, lyrics_in = CoverFinder(session.folders), cache(_lyrics_in)
 
     @cache
     def keep_cover(picture: Path) -> str | None:
@@ -36,15 +33,10 @@ def read_sidecars(files: Iterable[File], session: ImportSession) -> None:
 
     changed = []
     for source in (sources[file.path] for file in files if file.path in sources):
-        folder = session.folders.around(source.path)
-        pictures, lyrics = extras_in(folder)
-        if not pictures and DISC.fullmatch(folder.path.name):
-            pictures, _ = extras_in(session.folders[str(folder.path.parent)])
-        if not (pictures or lyrics or source.id in stored):
-            continue
-        stem = name_key(Path(source.path).stem)
-        picture = next(filter(None, map(pictures.get, (stem, *COVER_STEMS))), None)
-        words = lyrics.get(stem) if len(session.ids_of(source)) == 1 else None
+        first, *others = session.ids_of(source)
+        picture = covers.cover_of(source.path, session.songs[first].album)
+        lyrics = {} if others else lyrics_in(session.folders.around(source.path))
+        words = lyrics.get(name_key(Path(source.path).stem)) if lyrics else None
         stamp = " ".join(_stamp(path) for path in (picture, words) if path)
         if stamp != stored.get(source.id, ""):
             cover = keep_cover(picture) if picture else None
@@ -55,13 +47,14 @@ def read_sidecars(files: Iterable[File], session: ImportSession) -> None:
             catalog.put_sidecars(changed)
 
 
-def _extras_in(folder: Folder) -> tuple[dict[str, Path], dict[str, Path]]:
-    """A folder's pictures and its files of lyrics, by their stems."""
-    found: defaultdict[bool, dict[str, Path]] = defaultdict(dict)
-    for name in folder.names:
-        if (suffix := suffix_of(name)) in PICTURE_SUFFIXES or suffix == LYRICS_SUFFIX:
-            found[suffix == LYRICS_SUFFIX][name_key(Path(name).stem)] = folder.path / name
-    return found[False], found[True]
+def _lyrics_in(folder: Folder) -> dict[str, Path]:
+    """The files that may hold words, by their stems. LRC outranks plain text."""
+    return {
+        name_key(Path(name).stem): folder.path / name
+        for suffix in reversed(LYRICS_SUFFIXES)
+        for name in folder.names
+        if suffix_of(name) == suffix
+    }
 
 
 def _stamp(path: Path) -> str:
@@ -71,6 +64,8 @@ def _stamp(path: Path) -> str:
 
 
 def _read_lyrics(path: Path) -> str | None:
+    if is_score(path):
+        return None
     with suppress(InputError):
         return pack_lyrics(parse_lyrics(decode_text(read_bytes(path, max_bytes=MAX_SIDECAR_BYTES))))
     return None

@@ -8,11 +8,14 @@ from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
-from indexer.files import ARCHIVE_SUFFIX, list_archive, names_in, stamp_of
+from indexer import sound
+from indexer.files import ARCHIVE_SUFFIX, FileStatus, list_archive, name_key, names_in, status_of
 from indexer.ingest.cue import AlbumTrack, read_cue
+from indexer.ingest.ignore import Ignorer
 from indexer.ingest.kinds import (
+    CONFLICT_MARK,
     CUE_SUFFIX,
-    LYRICS_SUFFIX,
+    LYRICS_SUFFIXES,
     MUSIC_SUFFIXES,
     RECORDING_SUFFIXES,
     suffix_of,
@@ -20,7 +23,9 @@ from indexer.ingest.kinds import (
     why_unread,
 )
 from indexer.scores import SCORE_SUFFIXES, is_score
+from indexer.store import Exclusions
 from schemas.errors import InputError, os_cause
+from schemas.limits import MAX_SIDECAR_BYTES, MB
 from schemas.report import Outcome, Status
 
 
@@ -37,6 +42,9 @@ class File(NamedTuple):
     """Where its file system is mounted."""
     tracks: tuple[AlbumTrack, ...] = ()
     """What a cue sheet says it holds."""
+    changed_ns: int | None = None
+    asked_for: bool = False
+    """Whether it is wanted even if its song was removed: it is not merely in a watched folder."""
 
     @property
     def suffix(self) -> str:
@@ -45,6 +53,11 @@ class File(NamedTuple):
     @property
     def has_score_suffix(self) -> bool:
         return self.suffix in SCORE_SUFFIXES
+
+    @property
+    def is_sound(self) -> bool:
+        """As far as its name tells."""
+        return not (self.has_score_suffix or self.suffix == sound.F0_SUFFIX)
 
     @property
     def cuts(self) -> str | None:
@@ -82,6 +95,14 @@ class Folder:
                 self.troubles[name] = error.cause
         return sheets
 
+    def has_song_named(self, path: str) -> bool:
+        return name_key(Path(path).stem) in self._song_stems
+
+    @cached_property
+    def _song_stems(self) -> set[str]:
+        suffixes = MUSIC_SUFFIXES.difference(LYRICS_SUFFIXES)
+        return {name_key(Path(name).stem) for name in self.names if suffix_of(name) in suffixes}
+
     def tracks_of(self, name: str) -> tuple[AlbumTrack, ...]:
         return max((sheet.get(name, ()) for sheet in self.sheets.values()), key=len, default=())
 
@@ -95,10 +116,11 @@ class Folders(dict[str, Folder]):
     def around(self, file: str) -> Folder:
         return self[os.path.dirname(file)]  # noqa: PTH120 - a Path for each file is slow.
 
-    def describe(self, path: str, stamp: tuple[int, int], *, named: bool, depth: int) -> File:
+    def describe(self, path: str, status: FileStatus, *, named: bool, depth: int) -> File:
         folder = self.around(path)
         tracks = folder.tracks_of(os.path.basename(path))  # noqa: PTH119
-        return File(path, *stamp, named, depth, folder.volume, tracks)
+        size, modified_ns, changed_ns = status
+        return File(path, size, modified_ns, named, depth, folder.volume, tracks, changed_ns)
 
 
 class Found(NamedTuple):
@@ -108,17 +130,21 @@ class Found(NamedTuple):
     roots: list[str]
     """The folders and archives that were given, and the folders that links in them lead to."""
     folders: Folders
+    excluded: list[str]
+    """The files and folders that a pattern leaves out, and conflicted copies."""
 
 
-def walk(paths: Iterable[str]) -> Found:
-    walker = _Walker()
+def walk(paths: Iterable[str], exclusions: Exclusions) -> Found:
+    walker = _Walker(exclusions)
     for path in paths:
-        walker.visit(path, named=True, depth=0)
+        walker.start(path)
     files, passed = walker.files, walker.passed
     for path in [path for path in walker.links if os.path.realpath(path) in files]:
         if files.pop(path, None):
             passed.append(Outcome(path, Status.SKIPPED, "a link to a file that is read already"))
-    return Found([files[path] for path in sorted(files)], passed, walker.roots, walker.folders)
+    passed += [Outcome(e.subject, Status.FAILED, e.cause) for e in walker.ignorer.troubles]
+    in_order = [files[path] for path in sorted(files)]
+    return Found(in_order, passed, walker.roots, walker.folders, walker.excluded)
 
 
 def canonical(path: str | os.PathLike[str]) -> str:
@@ -130,13 +156,22 @@ def canonical(path: str | os.PathLike[str]) -> str:
 
 
 class _Walker:
-    def __init__(self) -> None:
+    def __init__(self, exclusions: Exclusions) -> None:
+        self.ignorer = Ignorer(exclusions)
+        self.excluded: list[str] = []
         self.files: dict[str, File] = {}
         self.passed: list[Outcome] = []
         self.roots: list[str] = []
         self.links: list[str] = []
         self.folders = Folders()
         self._visited: set[str] = set()
+        self._watched = [Path(folder) for folder in exclusions.watched]
+        self._root, self._asked_for = "", True
+
+    def start(self, path: str) -> None:
+        self._root = canonical(path) if path else path
+        self._asked_for = not any(folder.is_relative_to(self._root) for folder in self._watched)
+        self.visit(path, named=True, depth=0)
 
     def visit(self, path: str, *, named: bool, depth: int) -> None:
         unusable = Status.FAILED if named else Status.SKIPPED
@@ -147,8 +182,10 @@ class _Walker:
             how = (unusable, "a broken link") if is_link else (Status.FAILED, os_cause(error))
             self.passed.append(Outcome(path, *how))
             return
+        is_folder, given = stat.S_ISDIR(status.st_mode), path
         path = canonical(path) if named or is_link else path
-        is_folder = stat.S_ISDIR(status.st_mode)
+        if (is_folder or not named) and self._excludes(path if named else given, is_folder, path):
+            return
         if not (is_folder or stat.S_ISREG(status.st_mode)):
             self.passed.append(Outcome(path, unusable, "not a file"))
         elif is_folder or suffix_of(path) == ARCHIVE_SUFFIX:
@@ -156,10 +193,19 @@ class _Walker:
             if path not in self._visited:  # It may be given twice, or reached through a link.
                 self._visited.add(path)
                 enter = self._visit_folder if is_folder else self._visit_archive
+                root, self._root = self._root, path if is_link and is_folder else self._root
                 enter(path, 0 if named else depth + 1)
+                self._root = root
         else:
             self.links += [path] * is_link
-            self._visit_file(path, (status.st_size, status.st_mtime_ns), named=named, depth=depth)
+            self._visit_file(path, FileStatus.of(status), named=named, depth=depth)
+
+    def _excludes(self, path: str, is_folder: bool, real: str) -> bool:
+        """`real` is where the path leads, if it is a link."""
+        if reason := self.ignorer.why_excluded(path, self._root, is_folder=is_folder):
+            self.passed.append(Outcome(path, Status.SKIPPED, reason))
+            self.excluded.append(real)
+        return reason is not None
 
     def _visit_folder(self, folder: str, depth: int) -> None:
         try:
@@ -171,13 +217,16 @@ class _Walker:
             path = os.path.join(folder, name)  # noqa: PTH118
             if reason := why_ignored(name):
                 self.passed.append(Outcome(path, Status.SKIPPED, reason))
+            elif (original := CONFLICT_MARK.sub("", name)) != name and original in names:
+                self.passed.append(Outcome(path, Status.SKIPPED, "a sync tool's conflicted copy"))
+                self.excluded.append(path)
             else:
                 self.visit(path, named=False, depth=depth)
 
     def _visit_archive(self, archive: str, depth: int) -> None:
         try:
             sizes = list_archive(archive, _may_be_music)
-            _, modified_ns = stamp_of(archive)
+            status = status_of(archive)
         except (InputError, OSError) as error:
             cause = error.cause if isinstance(error, InputError) else os_cause(error)
             self.passed.append(Outcome(archive, Status.FAILED, cause))
@@ -193,25 +242,29 @@ class _Walker:
             parts = Path(path).relative_to(archive).parts
             if reason := next(filter(None, map(why_ignored, parts)), None):
                 self.passed.append(Outcome(path, Status.SKIPPED, reason))
-            else:
-                self._visit_file(
-                    path, (size, modified_ns), named=False, depth=depth + len(parts) - 1
-                )
+            elif not self._excludes(path, False, path):
+                inside = depth + len(parts) - 1
+                self._visit_file(path, status._replace(size=size), named=False, depth=inside)
 
-    def _visit_file(self, path: str, stamp: tuple[int, int], *, named: bool, depth: int) -> None:
+    def _visit_file(self, path: str, status: FileStatus, *, named: bool, depth: int) -> None:
         suffix = suffix_of(path)
         if suffix == CUE_SUFFIX:
             self._visit_sheet(path, named=named)
         elif named or suffix in RECORDING_SUFFIXES or (suffix in SCORE_SUFFIXES and is_score(path)):
             if named or path not in self.files:
-                self.files[path] = self.folders.describe(path, stamp, named=named, depth=depth)
+                file = self.folders.describe(path, status, named=named, depth=depth)
+                self.files[path] = file._replace(asked_for=self._asked_for)
         elif suffix == ARCHIVE_SUFFIX:
             cause = "the archive is damaged, has a password or is packed by a rare method"
             self.passed.append(Outcome(path, Status.FAILED, cause))
         elif reason := why_unread(path):
             self.passed.append(Outcome(path, Status.SKIPPED, reason, unread_music=True))
-        elif suffix == LYRICS_SUFFIX:
-            self.passed.append(Outcome(path, Status.SKIPPED, "lyrics, kept with their song"))
+        elif suffix in LYRICS_SUFFIXES and self.folders.around(path).has_song_named(path):
+            too_large = f"lyrics larger than the limit of {MAX_SIDECAR_BYTES // MB} MB, left out"
+            reason = (
+                too_large if status.size > MAX_SIDECAR_BYTES else "lyrics, kept with their song"
+            )
+            self.passed.append(Outcome(path, Status.SKIPPED, reason))
         else:
             self.passed.append(Outcome(path, Status.SKIPPED, "neither a recording nor a score"))
 

@@ -9,6 +9,11 @@ from .notes import (
     split_notes as split_notes,
 )
 from .pitch import RATE as RATE, track_pitch as track_pitch
+from .probe import (
+    check_recording as check_recording,
+    misleads_players as misleads_players,
+    sound_digest as sound_digest,
+)
 from .suffixes import RECORDING_SUFFIXES as RECORDING_SUFFIXES
 from .tags import (
     Tags as Tags,

@@ -3,13 +3,14 @@
 import os
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any, BinaryIO
 
 import av
 from av.container import InputContainer
 
 from indexer.files import Source, name_of, open_source
+from indexer.sound.ape import end_of_sound
 from indexer.sound.id3 import skip_id3
 from schemas.errors import InputError, LimitError
 from schemas.limits import MAX_RECORDING_BYTES, MB
@@ -88,7 +89,7 @@ def chain_links(file: BinaryIO, name: str) -> list[ByteRange]:
     start = skip_id3(file)
     file.seek(start)
     if file.read(len(OGG)) != OGG:
-        return [past_tags(file)]
+        return [ByteRange(file, start, max(end_of_sound(file), start))]
     starts, page_end = [start], start
     for count, page in enumerate(_first_pages(file), start=1):
         if count > MAX_OGG_STREAMS:
@@ -116,6 +117,13 @@ def sound_track(container: InputContainer, name: str) -> av.AudioStream:
             bool(track.disposition & SPOKEN),
         ),
     )
+
+
+def decoded_frames(container: InputContainer, track: av.AudioStream) -> Iterator[av.AudioFrame]:
+    with suppress(av.FFmpegError):  # The file was cut short; what came before still counts.
+        for packet in container.demux(track):
+            with suppress(av.FFmpegError):
+                yield from packet.decode()
 
 
 def _first_pages(file: BinaryIO) -> Iterator[int]:

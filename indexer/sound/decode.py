@@ -11,9 +11,11 @@ from av.container import InputContainer
 
 from indexer.compute import extend_timeout
 from indexer.files import Source, name_of
+from indexer.sound import dts
 from indexer.sound.containers import (
     ByteRange,
     chain_links,
+    decoded_frames,
     open_container,
     open_recording,
     sound_track,
@@ -112,10 +114,8 @@ def _chained(ranges: list[ByteRange], name: str) -> Iterator[av.AudioFrame]:
 
 
 def _frames(container: InputContainer, track: av.AudioStream) -> Iterator[av.AudioFrame]:
-    with suppress(av.FFmpegError):  # The file was cut short; what came before still counts.
-        for packet in container.demux(track):
-            with suppress(av.FFmpegError):
-                yield from packet.decode()
+    is_dts, frames = dts.sniff(decoded_frames(container, track))
+    return dts.decode(frames) if is_dts else frames
 
 
 def _without_first(seconds: float, frames: Iterator[av.AudioFrame]) -> Iterator[av.AudioFrame]:

@@ -32,6 +32,11 @@ def read_id3(file: BinaryIO) -> bytes:
     return b""
 
 
+def syncsafe(data: bytes) -> int:
+    """A number in 7 bits to a byte."""
+    return sum(byte << 7 * place for place, byte in enumerate(reversed(data)))
+
+
 def _places(file: BinaryIO) -> Iterator[int]:
     file.seek(0)
     head = file.read(28)
@@ -49,10 +54,9 @@ def _places(file: BinaryIO) -> Iterator[int]:
 
 
 def _size_at(file: BinaryIO, position: int) -> int:
-    """The bytes of the tag that starts there, or 0. Its header counts them in 7 bits to a byte."""
+    """The bytes of the tag that starts there, or 0."""
     file.seek(position)
     header = file.read(HEADER_BYTES)
     if len(header) < HEADER_BYTES or not header.startswith(b"ID3") or max(header[6:]) > 0x7F:
         return 0
-    size = sum(byte << 7 * place for place, byte in enumerate(reversed(header[6:])))
-    return size + HEADER_BYTES * (2 if header[5] & HAS_FOOTER else 1)
+    return syncsafe(header[6:]) + HEADER_BYTES * (2 if header[5] & HAS_FOOTER else 1)

@@ -5,11 +5,13 @@ from heapq import merge
 from pathlib import Path
 
 from indexer.index import Index, sort_key
+from indexer.store.annotations import read_annotations
+from indexer.store.line_quality import is_poor
 from indexer.store.pointer import current_snapshot
 from indexer.store.shards import shards_of
 from schemas.errors import LibraryError
 from schemas.melody import Notes
-from schemas.song import Lyric, Song
+from schemas.song import Lyric, Song, TaughtHum
 
 
 class Collection:
@@ -53,6 +55,12 @@ class Collection:
             return [index.songs[version] for version in index.songs.versions(number)]
         return []
 
+    def hums(self, song_id: str | None = None) -> list[TaughtHum]:
+        """Those of one song, or of all songs, missing ones too."""
+        shards = self.indexes if song_id is None else filter(None, [self.home(song_id)])
+        hums = (hum for shard in shards for hum in read_annotations(shard).hums)
+        return [hum for hum in hums if song_id in (None, hum.song)]
+
     def lyrics(self, song_id: str) -> tuple[Lyric, ...]:
         return next((index.songs.lyrics(number) for _, index, number in self._holders(song_id)), ())
 
@@ -61,6 +69,13 @@ class Collection:
         for _, index, number in self._holders(song_id):
             return index.notes(index.rows(number)[melody])
         raise IndexError(song_id)
+
+    def has_poor_line(self, song_id: str) -> bool:
+        """Whether it is a recording whose main line has too little of a tune to be found by."""
+        for _, index, number in self._holders(song_id):
+            row, song = index.rows(number)[0], index.songs[number]
+            return bool(index.recorded[row]) and is_poor(index.notes(row), song.duration_s)
+        return False
 
     def _holders(self, song_id: str) -> Iterator[tuple[Path, Index, int]]:
         for shard, index in self.indexes.items():

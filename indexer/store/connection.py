@@ -7,15 +7,13 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import duckdb
-import numpy as np
 from duckdb import DuckDBPyConnection
 
 from indexer.files import replace_durably
-from indexer.index import pack_notes
+from indexer.store.migration import migrate
 from indexer.store.pointer import DATABASE, POINTER, check_format
-from schemas.errors import LibraryError
-from schemas.melody import NOTE
-from schemas.migrations import FORMAT_VERSION, SCRIPTS
+from schemas.errors import DiskFullError, LibraryError, LockedError
+from schemas.migrations import FORMAT_VERSION
 
 SETTINGS: dict[str, str | bool | int | float | list[str]] = {
     # Whichever DuckDB writes the file, the oldest one that Hanauta supports can read it.
@@ -42,23 +40,30 @@ DISK_FULL = ("no space left", "disk quota", "file too large", "not enough space"
 
 
 @contextmanager
-def open_database(library: Path, *, write: bool) -> Iterator[DuckDBPyConnection]:
-    """A connection to the database in today's format. Without `write`, no file is changed."""
+def open_database(
+    library: Path, *, write: bool, as_stored: bool = False
+) -> Iterator[DuckDBPyConnection]:
+    """A connection to the database in today's format, unless it is to be read `as_stored`.
+
+    Without `write`, no file is changed.
+    """
     path = library / DATABASE
     if not path.exists() and (library / POINTER).exists():
         raise LibraryError(path, "the database is missing; restore it from a backup")
     try:
         with duckdb.connect(config=SETTINGS) as connection:
-            connection.create_function("pack_notes", _packed)  # For the migrations.
             if write:
                 _open_to_write(connection, path)
+            elif as_stored:
+                _attach_to_read(connection, path)
             else:
                 _open_to_read(connection, path)
             yield connection
             if write:
-                _compact(connection, path)
+                with suppress(duckdb.Error):  # All that was committed is safe in the log.
+                    _compact(connection, path)
     except duckdb.Error as error:
-        raise LibraryError(path, _cause(error)) from error
+        raise _explained(path, error) from error
     except RuntimeError as error:
         if str(error) == "Query interrupted":  # What DuckDB makes of Ctrl-C.
             raise KeyboardInterrupt from None
@@ -72,22 +77,22 @@ def _open_to_write(connection: DuckDBPyConnection, path: Path) -> None:
     version = _attach_to_read(connection, path)
     connection.execute("USE memory; DETACH stored")
     _attach(connection, path, f"ROW_GROUP_SIZE {ROW_GROUP_SIZE}")
-    _migrate(connection, version)
+    migrate(connection, version)
 
 
 def _open_to_read(connection: DuckDBPyConnection, path: Path) -> None:
     """A database that is older, or not there yet, is brought up to date in memory."""
     if not path.exists():
-        _migrate(connection, 0)
+        migrate(connection, 0)
     elif (version := _attach_to_read(connection, path)) < FORMAT_VERSION:
         connection.execute("SET memory_limit = '-1'; COPY FROM DATABASE stored TO memory")
         connection.execute("USE memory")
-        _migrate(connection, version)
+        migrate(connection, version)
 
 
 def _create(connection: DuckDBPyConnection, path: Path) -> None:
     with _drafting(connection, path):
-        _migrate(connection, 0)
+        migrate(connection, 0)
 
 
 def _compact(connection: DuckDBPyConnection, path: Path) -> None:
@@ -139,30 +144,22 @@ def _attach_to_read(connection: DuckDBPyConnection, path: Path) -> int:
     return version
 
 
-def _migrate(connection: DuckDBPyConnection, version: int) -> None:
-    """Run the scripts that follow format `version`, each as one transaction."""
-    for reached, script in enumerate(SCRIPTS[version:], start=version + 1):
-        connection.begin()
-        connection.execute(script.read_text(encoding="utf-8"))
-        connection.execute("UPDATE library SET format_version = ?, unpublished = true", [reached])
-        connection.commit()
-
-
-def _packed(notes: bytes) -> bytes:
-    return pack_notes(np.frombuffer(notes, NOTE))
-
-
-def _cause(error: duckdb.Error) -> str:
-    detail = str(error).partition("\n")[0]
+def _explained(path: Path, error: duckdb.Error) -> LibraryError:
     said = str(error).lower()
     if any(phrase in said for phrase in DISK_FULL):
-        return "no space left on the disk; nothing is lost, so make room and run this again"
+        cause = "no space left on the disk; nothing is lost, so make room and run this again"
+        return DiskFullError(path, cause)
     if "could not set lock" in said:
-        return "another program has the database open"
+        return LockedError(path, "another program has the database open")
     if "permission denied" in said or "read-only file system" in said:
-        return "no permission to change the library"
-    if "newer version" in said or "with version number" in said:
-        return "the database was written by a newer DuckDB; upgrade Hanauta and DuckDB"
-    if isinstance(error, duckdb.OutOfMemoryException):
-        return "out of memory"
-    return f"the database cannot be used; if it is damaged, restore it from a backup ({detail})"
+        cause = "no permission to change the library"
+    elif "newer version" in said or "with version number" in said:
+        cause = "the database was written by a newer DuckDB; upgrade Hanauta and DuckDB"
+    elif isinstance(error, duckdb.OutOfMemoryException):
+        cause = "out of memory"
+    else:
+        detail = str(error).partition("\n")[0]
+        cause = (
+            f"the database cannot be used; if it is damaged, restore it from a backup ({detail})"
+        )
+    return LibraryError(path, cause)

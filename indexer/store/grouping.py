@@ -7,7 +7,7 @@ from indexer.compute import Progress
 from indexer.index import Index
 from indexer.store.catalog import Catalog
 from indexer.versions import Ruling, find_links, group_songs
-from schemas.errors import InputError
+from schemas.errors import no_such_song
 
 
 def regroup(index: Index, catalog: Catalog, progress: Progress) -> dict[str, str]:
@@ -19,7 +19,7 @@ def regroup(index: Index, catalog: Catalog, progress: Progress) -> dict[str, str
         found = find_links(
             index,
             tables.songs_to_compare(),
-            attached=tables.attached_melodies(),
+            attached=catalog.melodies.attached(),
             known=tables.standing(),
             progress=progress,
         )
@@ -31,8 +31,10 @@ def join(catalog: Catalog, song_ids: Sequence[str]) -> None:
     """Make one group of these songs and all their versions."""
     groups = _groups(catalog, checking=song_ids)
     joined = {groups.get(song, song) for song in song_ids}
+    joined |= {song for song in groups if groups[song] in joined}
+    joined |= {song for song, successor in catalog.successors().items() if successor in joined}
     with catalog.transaction():
-        catalog.versions.drop_partings(joined | {song for song in groups if groups[song] in joined})
+        catalog.versions.drop_partings(joined)
         catalog.versions.add_rulings([Ruling(*pair, True) for pair in combinations(song_ids, 2)])
 
 
@@ -52,5 +54,5 @@ def _groups(catalog: Catalog, checking: Sequence[str] = ()) -> dict[str, str]:
     songs = dict.fromkeys(catalog.song_of_melody().values())
     for song in checking:
         if song not in songs:
-            raise InputError(song, "no song has this id; `hanauta list` shows the ids")
-    return group_songs(list(songs), catalog.versions.standing(), catalog.versions.rulings())
+            raise no_such_song(song)
+    return group_songs(list(songs), catalog.versions.standing(), catalog.rulings())

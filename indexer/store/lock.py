@@ -1,4 +1,8 @@
-"""Admit one process at a time to a library's database. Searches take no lock."""
+"""Admit one long job at a time to a library, and one process at a time to its database.
+
+A long job has both locks. Teaching a hum needs only the second, which a long job hands over
+whenever it sees someone waiting. Searches take no lock.
+"""
 
 import os
 import platform
@@ -7,19 +11,21 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from filelock import FileLock, Timeout
+from filelock import BaseFileLock, FileLock, Timeout
 
-from schemas.errors import LibraryError
+from schemas.errors import LockedError
 
 LOCK = "writer.lock"
 HOLDER = "writer.txt"
+NEXT_WRITER_LOCK = "writer-next.lock"
+DATABASE_LOCK = "database.lock"
+NEXT_AT_DATABASE_LOCK = "database-next.lock"
+"""Whoever waits for a lock holds its `-next` lock, so that the holder can tell."""
 
 WAIT_S = 10.0
 """Long enough for another process to add a few songs; a bulk import is not waited for."""
-
-
-class LockedError(LibraryError):
-    """Another writer holds the library, so the same call may succeed later."""
+DATABASE_WAIT_S = 120.0
+"""A long job cannot hand the database over while it writes the index."""
 
 
 @contextmanager
@@ -27,10 +33,11 @@ def locked(library: Path, job: str) -> Iterator[None]:
     """Hold the library. The system frees the lock when its holder dies, however that happens."""
     lock, holder = FileLock(library / LOCK), library / HOLDER
     try:
-        lock.acquire(timeout=WAIT_S)
+        if not _try(lock):
+            with FileLock(library / NEXT_WRITER_LOCK, timeout=WAIT_S):
+                lock.acquire(timeout=WAIT_S)
     except Timeout:
-        cause = f"the library is held by {_holder(holder)}; try again when it has finished"
-        raise LockedError(library, cause) from None
+        raise _held(library) from None
     try:
         with suppress(OSError):  # A full disk must not keep out the command that makes room.
             since = time.strftime("%Y-%m-%d %H:%M:%S")
@@ -43,7 +50,48 @@ def locked(library: Path, job: str) -> Iterator[None]:
         lock.release()
 
 
-def _holder(path: Path) -> str:
+@contextmanager
+def database_locked(
+    library: Path, *, write: bool, wait_s: float = DATABASE_WAIT_S
+) -> Iterator[None]:
+    """Hold the database. A reader takes no lock that it would have to create, or cannot."""
+    if not (write or os.access(library / DATABASE_LOCK, os.W_OK)):
+        yield
+        return
+    lock = FileLock(library / DATABASE_LOCK)
+    try:
+        with FileLock(library / NEXT_AT_DATABASE_LOCK, timeout=wait_s):
+            lock.acquire(timeout=wait_s)
+    except Timeout:
+        raise _held(library) from None
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+def database_is_wanted(library: Path) -> bool:
+    return _is_held(library / NEXT_AT_DATABASE_LOCK)
+
+
+def library_is_wanted(library: Path) -> bool:
+    return _is_held(library / NEXT_WRITER_LOCK)
+
+
+def _is_held(path: Path) -> bool:
+    if free := _try(lock := FileLock(path)):
+        lock.release()
+    return not free
+
+
+def _try(lock: BaseFileLock) -> bool:
+    with suppress(Timeout):
+        lock.acquire(timeout=0)
+    return lock.is_locked
+
+
+def _held(library: Path) -> LockedError:
+    holder = "another process"
     with suppress(OSError):
-        return path.read_text(encoding="utf-8", errors="replace") or "another process"
-    return "another process"
+        holder = (library / HOLDER).read_text(encoding="utf-8", errors="replace") or holder
+    return LockedError(library, f"the library is held by {holder}; try again when it has finished")

@@ -1,19 +1,17 @@
 """The rows of the database, and melodies in their stored form. The SQL explains each column."""
 
+import hashlib
 import json
 import math
 from collections.abc import Sequence
-from typing import NamedTuple, Self
-
-import numpy as np
-from numpy.typing import DTypeLike
+from typing import Literal, NamedTuple, Self
 
 from indexer.index import pack_notes, unpack_notes
-from schemas.melody import Kind, Melody
+from indexer.store.frames import pack_frames, unpack_frames
+from schemas.melody import NOTE, Kind, Melody, Notes
 from schemas.song import Lyric
 
-FRAMES_PER_PART = 192
-"""With five candidates each, just under the 4 kB that DuckDB stores inside a row."""
+SongState = Literal["missing", "removed"]
 
 
 class SourceRow(NamedTuple):
@@ -30,6 +28,9 @@ class SourceRow(NamedTuple):
     volume: str | None = None
     cuts: str | None = None
     companions: str | None = None
+    changed_ns: int | None = None
+    sound: str | None = None
+    taught_ns: int | None = None
 
 
 class SongRow(NamedTuple):
@@ -48,6 +49,14 @@ class SongRow(NamedTuple):
     audio_start_s: float | None = None
     cover: str | None = None
     guessed: str | None = None
+    state: SongState | None = None
+    successor: str | None = None
+    fingerprint: str | None = None
+    tuneless: bool | None = None
+    genre: str | None = None
+    album_artist: str | None = None
+    date: str | None = None
+    musicbrainz: str | None = None
 
 
 class SidecarRow(NamedTuple):
@@ -60,24 +69,22 @@ class SidecarRow(NamedTuple):
 class PackedMelody(NamedTuple):
     kind: str
     notes: bytes
-    frames: tuple[tuple[bytes, bytes], ...]
-    """The `voiced` and `candidates` of each part. A score has none."""
+    frames: bytes
+    """A score has none."""
 
     @classmethod
     def of(cls, melody: Melody) -> Self:
-        voiced, candidates = melody.voiced.astype(bool), melody.candidates.astype("<f4")
-        starts = () if melody.kind == Kind.SCORE else range(0, len(voiced), FRAMES_PER_PART)
-        parts = (slice(start, start + FRAMES_PER_PART) for start in starts)
-        frames = tuple((voiced[part].tobytes(), candidates[part].tobytes()) for part in parts)
+        frames = b""
+        if melody.kind != Kind.SCORE:
+            frames = pack_frames(melody.candidates, melody.voiced, melody.strengths)
         return cls(Kind(melody.kind).value, pack_notes(melody.notes), frames)
 
     def unpack(self) -> Melody:
         notes = unpack_notes(self.notes)
         if self.kind == Kind.SCORE:
             return Melody.from_notes(notes)
-        voiced, candidates = map(b"".join, zip(*self.frames, strict=True))
-        ranked = _array(candidates, "<f4").reshape(len(voiced), -1)
-        return Melody(Kind(self.kind), ranked, _array(voiced, bool), notes)
+        candidates, voiced, strengths = unpack_frames(self.frames)
+        return Melody(Kind(self.kind), candidates, voiced, notes, strengths)
 
 
 class NewMelody(NamedTuple):
@@ -94,6 +101,9 @@ def pack_lyrics(lyrics: Sequence[Lyric]) -> str | None:
     return json.dumps(lines, separators=(",", ":")) if lines else None
 
 
-def _array(data: bytes, dtype: DTypeLike) -> np.ndarray:
-    """A writable copy, since a read-only array would make each kernel compile a second time."""
-    return np.frombuffer(data, dtype).copy()
+def are_timed(packed_lyrics: str | None) -> bool:
+    return packed_lyrics is not None and not packed_lyrics.startswith("[[null")
+
+
+def fingerprint_of(notes: Notes) -> str:
+    return hashlib.sha256(notes.astype(NOTE).tobytes()).hexdigest()[:24]

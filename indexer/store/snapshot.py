@@ -3,13 +3,14 @@
 import json
 import secrets
 import shutil
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 
 from indexer.compute import Progress
 from indexer.files import flush, replace_durably
 from indexer.index import Index, write_index
+from indexer.store.annotations import write_annotations
 from indexer.store.catalog import Catalog
 from indexer.store.checksums import check_snapshot, seal_snapshot
 from indexer.store.covers import clear_covers
@@ -19,24 +20,38 @@ from schemas.errors import LibraryError
 from schemas.melody import Melody
 from schemas.migrations import FORMAT_VERSION
 
+DRAFT_POINTER = "current.draft"
 
-def publish(library: Path, catalog: Catalog, progress: Progress) -> None:
-    """Make sure that the current snapshot is sound and holds what the database holds."""
+
+def publish(
+    library: Path,
+    catalog: Catalog,
+    progress: Progress,
+    change: Callable[[Catalog], object] = lambda _: None,
+) -> None:
+    """Make sure that the current snapshot is sound and holds what the database holds.
+
+    `change` is made first, and is committed only once all that needs disk space has been written.
+    """
     _clear_old_snapshots(library)
-    base = _sound_base(library, catalog)
-    if base is not None and base.is_current and not catalog.has_unpublished():
-        return
-    folder = library / SNAPSHOTS / secrets.token_hex(8)
-    folder.mkdir(parents=True)
+    folder, draft = library / SNAPSHOTS / secrets.token_hex(8), library / DRAFT_POINTER
     try:
-        _write(folder, catalog, base, progress)
+        with catalog.sql.transaction():
+            change(catalog)
+            base = _sound_base(library, catalog)
+            if base is not None and base.is_current and not catalog.has_unpublished():
+                return
+            folder.mkdir(parents=True)
+            _write(folder, catalog, base, progress)
+            pointer = {"format_version": FORMAT_VERSION, "snapshot": folder.name}
+            draft.write_text(json.dumps(pointer) + "\n", encoding="utf-8")
+            catalog.mark_published(folder.name)
     except BaseException:
         shutil.rmtree(folder, ignore_errors=True)
         raise
-    _switch(library, folder)
+    replace_durably(draft, library / POINTER)
     _clear_old_snapshots(library)
     clear_covers(library, catalog.covers())
-    catalog.mark_published(folder.name)
 
 
 def _sound_base(library: Path, catalog: Catalog) -> Index | None:
@@ -53,7 +68,7 @@ def _sound_base(library: Path, catalog: Catalog) -> Index | None:
 
 def _write(folder: Path, catalog: Catalog, base: Index | None, progress: Progress) -> None:
     def load(ids: Sequence[int]) -> Iterator[tuple[int, Melody]]:
-        for done, loaded in enumerate(catalog.melodies(ids), start=1):
+        for done, loaded in enumerate(catalog.melodies.read(ids), start=1):
             progress("indexing", done, len(ids))
             yield loaded
 
@@ -67,15 +82,9 @@ def _write(folder: Path, catalog: Catalog, base: Index | None, progress: Progres
         extractions=catalog.extractions(),
         group=lambda index: regroup(index, catalog, progress),
     )
+    write_annotations(folder, catalog)
     seal_snapshot(folder)
     flush(folder.parent)
-
-
-def _switch(library: Path, folder: Path) -> None:
-    draft = (library / POINTER).with_suffix(".draft")
-    pointer = {"format_version": FORMAT_VERSION, "snapshot": folder.name}
-    draft.write_text(json.dumps(pointer) + "\n", encoding="utf-8")
-    replace_durably(draft, library / POINTER)
 
 
 def _clear_old_snapshots(library: Path) -> None:

@@ -9,14 +9,22 @@ from indexer.index import Index
 from indexer.store.access import held
 from indexer.store.catalog import Catalog, open_catalog
 from indexer.store.checksums import check_snapshot
-from indexer.store.pointer import DATABASE, REBUILD, NewerFormatError, current_snapshot
+from indexer.store.lock import database_locked
+from indexer.store.pointer import (
+    DATABASE,
+    REBUILD,
+    NewerFormatError,
+    current_snapshot,
+    read_pointer,
+)
 from indexer.store.rows import SourceRow
 from schemas.errors import InputError, LibraryError, os_cause
+from schemas.migrations import FORMAT_VERSION
 from schemas.report import Health
 
 
 def verify(library: Path, progress: Progress) -> Health:
-    with held(library, "verify", write=False):
+    with held(library, "verify", write=False), database_locked(library, write=False):
         return _check(library, progress)
 
 
@@ -31,7 +39,8 @@ def _check(library: Path, progress: Progress) -> Health:
                 f"{library / DATABASE}: {flaw}; restore it from a backup"
                 for flaw in (*catalog.flaws(), *_melody_flaws(catalog, progress))
             ]
-            for source in catalog.sources():
+            listed = {song.source_id for song in catalog.song_rows() if song.state is None}
+            for source in (source for source in catalog.sources() if source.id in listed):
                 if cause := _source_warning(source):
                     warnings.append(f"{source.path}: {cause}")
     except NewerFormatError:
@@ -53,22 +62,24 @@ def _index_problems(library: Path) -> list[str]:
 
 
 def _is_behind(library: Path, catalog: Catalog) -> bool:
-    return catalog.has_unpublished() or catalog.last_snapshot() != current_snapshot(library).name
+    """An earlier format counts as unpublished, but lacks nothing by that."""
+    folder, version = read_pointer(library)
+    unpublished = version == FORMAT_VERSION and catalog.has_unpublished()
+    return unpublished or catalog.last_snapshot() != folder.name
 
 
 def _melody_flaws(catalog: Catalog, progress: Progress) -> Iterator[str]:
     """Read every melody, so that DuckDB checks each block against its checksum."""
-    ids = list(catalog.song_of_melody())
+    ids = list(catalog.melodies.songs())
     try:
-        for done, _ in enumerate(catalog.melodies(ids), start=1):
+        for done, _ in enumerate(catalog.melodies.read(ids), start=1):
             progress("checking", done, len(ids))
     except ValueError:
         yield "a melody cannot be read"
 
 
 def _source_warning(source: SourceRow) -> str | None:
-    """An attachment's file is not checked: a hum is seldom kept."""
-    if source.size is None or source.attached_to:
+    if source.size is None:
         return None
     try:
         size, modified_ns = stamp_of(source.path)

@@ -16,5 +16,10 @@ from .features import (
     RATE as RATE,
     spectral_features as spectral_features,
 )
-from .methods import DEFAULT_METHOD as DEFAULT_METHOD, EXTRACTION as EXTRACTION, METHODS as METHODS
+from .methods import (
+    DEFAULT_METHOD as DEFAULT_METHOD,
+    EXTRACTION as EXTRACTION,
+    METHODS as METHODS,
+    was_default as was_default,
+)
 from .voices import MODEL as MODEL

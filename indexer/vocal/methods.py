@@ -5,3 +5,11 @@ EXTRACTION = 1
 
 DEFAULT_METHOD = "fusion"
 METHODS = (DEFAULT_METHOD, "tsunoo", "tsunoo-mono", "kosugi", "kosugi-1", "kosugi-5", "voices")
+
+FORMER_DEFAULTS = {0: "fusion", 1: "fusion"}
+"""The default method of each `EXTRACTION` that was released."""
+
+
+def was_default(method: str, extraction: int) -> bool:
+    """Whether a recording that was extracted so had no method chosen for it."""
+    return method == FORMER_DEFAULTS.get(extraction, DEFAULT_METHOD)

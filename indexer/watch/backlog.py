@@ -11,6 +11,8 @@ from schemas.limits import MB
 PORTION_BYTES = 8 * MB, 128 * MB
 """The first and the largest, doubling in between. Scores and recordings alike take about a second
 for a megabyte. After each portion its songs can be found, and another writer may have a turn."""
+QUICK_S, QUICK_PORTION_BYTES = 30.0, 2000 * MB
+"""Portions that take less than this, as those of retagged files do, go on growing to this size."""
 FILE_BYTES = 4000
 """Even the smallest file takes as long as so many."""
 PORTION_FILES = 4
@@ -32,6 +34,11 @@ class Backlog:
         self._portion_bytes = PORTION_BYTES[0]
         self.left = 0
         """The files that the last portion had no room for."""
+        self.sizes: dict[str, int] = {}
+        """Of those, and of the portion's own."""
+        self.has_recordings = False
+        """Whether the last portion has any."""
+        self._began = -float("inf")
 
     def portion(self, paths: Sequence[str], now: float) -> list[str]:
         """Those to read now. Scores go first, since one may name a recording as its own."""
@@ -39,15 +46,19 @@ class Backlog:
         stamps = {path: stamp for path in due if (stamp := stamp_of(path))}
         newest_first = sorted(stamps, key=lambda path: -stamps[path].changed_ns)
         chosen: list[str] = []
-        room = self._portion_bytes
-        for path in sorted(newest_first, key=lambda path: _suffix(path) not in SCORE_SUFFIXES):
+        room, (first, largest) = self._portion_bytes, PORTION_BYTES
+        room = min(room, QUICK_PORTION_BYTES if now - self._began < QUICK_S else largest)
+        self._began, self._portion_bytes = now, 2 * room
+        for path in sorted(newest_first, key=lambda path: not is_score_name(path)):
             if room <= 0 and len(chosen) >= PORTION_FILES:
                 break
             chosen.append(path)
             room -= stamps[path].size + FILE_BYTES
         self.left = len(stamps) - len(chosen)
-        first, largest = PORTION_BYTES
-        self._portion_bytes = min(2 * self._portion_bytes, largest) if self.left else first
+        self.sizes = {path: stamp.size for path, stamp in stamps.items()}
+        self.has_recordings = not all(map(is_score_name, chosen))
+        if not self.left:
+            self._portion_bytes = first
         return chosen
 
     def tried(self, paths: Iterable[str], now: float) -> None:
@@ -75,6 +86,10 @@ class Backlog:
         for path in list(self._tries):
             if Path(path).parent in (folders if _suffix(path) in SHEET_SUFFIXES else with_sheets):
                 del self._tries[path]
+
+
+def is_score_name(path: str) -> bool:
+    return _suffix(path) in SCORE_SUFFIXES
 
 
 def _suffix(path: str) -> str:

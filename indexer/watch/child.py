@@ -1,5 +1,6 @@
-"""The process that watches: `python -m indexer.watch.child LIBRARY FOLDER...`
+"""The process that watches: `python -m indexer.watch.child LIBRARY PATTERNS FOLDER...`
 
+PATTERNS is a list in JSON, of further patterns to exclude.
 It writes a line of JSON for each new state or problem, and ends when its standard input closes.
 """
 
@@ -13,14 +14,14 @@ from contextlib import suppress
 import psutil
 
 from indexer.watch.sync import FolderSync, make_library
-from schemas.errors import LibraryError
+from schemas.errors import HanautaError
 
 NICENESS = 15
 """Beside a search on the same core, that is a thirtieth of it. Workers inherit it."""
 TICK_S = 0.5
 
 
-def main(library: str, *folders: str) -> None:
+def main(library: str, patterns: str, *folders: str) -> None:
     messages = os.fdopen(os.dup(sys.stdout.fileno()), "w")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # A stray print must not garble a message.
     threading.Thread(target=_end_with_parent, daemon=True).start()
@@ -30,8 +31,8 @@ def main(library: str, *folders: str) -> None:
             print(json.dumps(message), file=messages, flush=True)
 
     try:
-        make_library(library)
-    except LibraryError as error:
+        make_library(library, folders, json.loads(patterns))
+    except HanautaError as error:
         tell(refused=[error.subject, error.cause])
         return
     _give_way()

@@ -10,7 +10,8 @@ from contextlib import suppress
 from operator import attrgetter
 from typing import NamedTuple
 
-from indexer.ingest import WATCHED_SUFFIXES, is_ignored
+from indexer.files import FileStatus
+from indexer.ingest import IGNORE_FILES, WATCHED_SUFFIXES, is_ignored
 
 RELISTED_FILES = 1000
 """The folders that seem unchanged are read in turn, about so many names in each look."""
@@ -18,24 +19,17 @@ RELISTED_FILES = 1000
 STAMP_FIELDS = attrgetter("st_size", "st_mtime_ns", "st_ctime_ns")
 
 
-class Stamp(NamedTuple):
-    size: int
-    modified_ns: int
-    changed_ns: int
-    """Also moves when a file is made readable, or a copy is given its original's time."""
-
-
 class _Listing(NamedTuple):
-    stamp: Stamp | None
+    stamp: FileStatus | None
     """None once a change is seen: another may follow within one tick of a coarse clock."""
     files: list[str]
     folders: list[str]
 
 
-def stamp_of(path: str) -> Stamp | None:
+def stamp_of(path: str) -> FileStatus | None:
     """None where the path is gone, or cannot be reached."""
     try:
-        return Stamp._make(STAMP_FIELDS(os.stat(path)))  # noqa: PTH116 - a Path is slow to make.
+        return FileStatus._make(STAMP_FIELDS(os.stat(path)))  # noqa: PTH116 - a Path is slow to make.
     except OSError:
         return None
 
@@ -47,7 +41,7 @@ class Tree:
         self._roots = list(roots)
         self._listings: dict[str, _Listing] = {}
         self._looks = 0
-        self.stamps: dict[str, Stamp] = {}
+        self.stamps: dict[str, FileStatus] = {}
         """Of each file, when it was last seen."""
 
     def look(self) -> list[str]:
@@ -101,11 +95,13 @@ class Tree:
             yield listing.files
 
 
-def _list(folder: str, stamp: Stamp | None) -> _Listing:
+def _list(folder: str, stamp: FileStatus | None) -> _Listing:
     listing = _Listing(stamp, [], [])
     try:
         with os.scandir(folder) as entries:
             for entry in entries:
+                if entry.name in IGNORE_FILES:
+                    listing.files.append(entry.path)
                 if is_ignored(entry.name):
                     continue
                 if _is_folder(entry):

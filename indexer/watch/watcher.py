@@ -28,10 +28,12 @@ class Watcher:
         library: str | os.PathLike[str],
         folders: Iterable[str | os.PathLike[str]],
         *,
+        exclude: Iterable[str] = (),
         on_problem: Callable[[str], object] = lambda _: None,
     ) -> None:
         self._library = Path(library).absolute()
         self._folders = [Path(folder).absolute() for folder in folders]
+        self._exclude = list(exclude)
         self._on_problem = on_problem
         self._stopped = threading.Event()
         self._spawning = threading.Lock()
@@ -72,8 +74,10 @@ class Watcher:
             self._listener.join()
 
     def _spawn(self) -> subprocess.Popen[bytes]:
+        arguments = [str(self._library), json.dumps(self._exclude), *map(str, self._folders)]
+        self._exclude = []  # The library remembers them, unless they are cleared.
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "indexer.watch.child", self._library, *self._folders],
+            [sys.executable, "-P", "-m", "indexer.watch.child", *arguments],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))},
@@ -92,7 +96,7 @@ class Watcher:
             if self._stopped.is_set():
                 return
             problem = f"{self._library}: the process that watches for it died; starting another"
-            self.state = WatchState("waiting", problem=problem)
+            self.state = WatchState("waiting", problem=problem, problem_kind="crash")
             self._on_problem(problem)
             self._stopped.wait(pause_s)
             pause_s = min(2 * pause_s, longest_s)

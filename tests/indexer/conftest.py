@@ -35,11 +35,11 @@ def copy_of(tmp_path):
 
 @pytest.fixture
 def files_read(monkeypatch):
-    """The names of the files that are handed to workers from now on."""
+    """The names of the files that workers extract from now on."""
     names, run_batches = [], pipeline.run_batches
 
     def spy(jobs, scheduler):
-        names.extend(Path(job.file.path).name for job in jobs)
+        names.extend(Path(job.file.path).name for job in jobs if not job.tags_only)
         return run_batches(jobs, scheduler)
 
     monkeypatch.setattr(pipeline, "run_batches", spy)

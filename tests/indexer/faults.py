@@ -18,9 +18,11 @@ import psutil
 from indexer import Library
 from indexer.files import disk
 from indexer.ingest import batches, extract, pipeline
-from indexer.store import catalog, checksums, connection, snapshot
+from indexer.store import catalog, checksums, connection, migration, snapshot, sql
 
-WRITING_CODE = {module.__file__ for module in (catalog, checksums, connection, disk, snapshot)}
+WRITING_CODE = {
+    module.__file__ for module in (catalog, checksums, connection, disk, migration, snapshot, sql)
+}
 
 
 def run_jobs_or_die(batch):

@@ -79,7 +79,7 @@ def melodies(library):
     with open_catalog(library.path, write=False) as catalog:
         owners = catalog.song_of_melody()
         found = {}
-        for id_, melody in catalog.melodies(list(owners)):
+        for id_, melody in catalog.melodies.read(list(owners)):
             found.setdefault(owners[id_], []).append(melody)
     return found
 

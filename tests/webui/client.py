@@ -24,7 +24,7 @@ def closed(schema):
     if not isinstance(schema, dict):
         return schema
     extra = {"additionalProperties": False} if schema.get("type") == "object" else {}
-    return {key: closed(value) for key, value in schema.items()} | extra
+    return {key: closed(value) for key, value in (extra | schema).items()}
 
 
 class CheckedClient(FlaskClient):

@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 from indexer import Library
-from schemas.errors import LibraryError
+from schemas.errors import DiskFullError, LibraryError, LockedError
 from tests.webui.client import client_of
 from webui.guards import refuse_writes_by_public_names
 
@@ -23,9 +23,11 @@ def test_a_taught_hum_finds_its_song_until_it_is_taken_back(teacher, stray_hum):
     assert not found()
     taught = teacher.hum(f"songs/{teacher.song('silent')['id']}/hums", stray_hum)
     assert (taught.status_code, found()) == (201, "Silent Night")
+    hums = f"/api/v1/songs/{teacher.song('silent')['id']}/hums"
+    assert [hum["id"] for hum in teacher.get(hums).json["hums"]] == [taught.json["id"]]
     undo = f"/api/v1/hums/{taught.json['id']}"
     assert (teacher.delete(undo).status_code, found()) == (204, False)
-    assert teacher.delete(undo).status_code == 404
+    assert (teacher.delete(undo).status_code, teacher.get(hums).json) == (404, {"hums": []})
 
 
 def test_only_a_hum_can_be_taught_and_only_a_hum_removed(teacher, stray_hum):
@@ -62,10 +64,14 @@ def test_another_site_cannot_teach(teacher, headers, allowed):
     assert reply.status_code == (404 if allowed else 403)
 
 
-def test_a_library_that_cannot_be_written_says_so(teacher, monkeypatch):
+@pytest.mark.parametrize(
+    ("error", "status", "kind"),
+    [(LibraryError, 503, "library"), (LockedError, 503, "busy"), (DiskFullError, 507, "disk_full")],
+)
+def test_a_library_that_cannot_be_written_says_why(error, status, kind, teacher, monkeypatch):
     def refuse(*_):
-        raise LibraryError("/private-library", "read-only")
+        raise error("/private-library", "read-only")
 
     monkeypatch.setattr(Library, "unteach", refuse)
     reply = teacher.delete("/api/v1/hums/any")
-    assert (reply.status_code, "busy or read-only" in reply.json["error"]) == (503, True)
+    assert (reply.status_code, reply.json["kind"]) == (status, kind)

@@ -10,6 +10,7 @@ from tools.terminal import (
     ANY_PATH,
     dry_run_option,
     examples,
+    exclude_option,
     finish,
     json_option,
     library_option,
@@ -36,7 +37,8 @@ from tools.terminal import (
     type=click.Choice(METHODS),
     help=f"How to find the melody of a recording.  [default: as before, else {DEFAULT_METHOD}]",
 )
-@click.option("--prune", is_flag=True, help="Forget songs whose files have left these folders.")
+@click.option("--prune", is_flag=True, help="Unlist songs whose files have left these folders.")
+@exclude_option
 @click.option(
     "--shards",
     type=click.IntRange(1, MAX_SHARDS),
@@ -53,6 +55,7 @@ def command(
     metadata: str | None,
     method: str | None,
     prune: bool,
+    exclude: tuple[str, ...],
     shards: int | None,
     scheduler: str | None,
     dry_run: bool,
@@ -63,10 +66,12 @@ def command(
     Run it again at any time: it skips unchanged files, updates changed ones, follows moved ones
     and resumes where it was interrupted.
     """
-    if not paths and (to is not None or metadata is None):
+    if not paths and (to is not None or not (metadata or exclude)):
         raise click.UsageError("Give at least one file or folder to add.")
     if prune and (to is not None or not paths):
         raise click.UsageError("--prune needs the folders to look in, and cannot go with --to.")
+    if exclude and to is not None:
+        raise click.UsageError("--exclude cannot go with --to.")
     with open_library(library) as opened:
         report = opened.add(
             paths,
@@ -74,6 +79,7 @@ def command(
             method=method,
             metadata=metadata,
             prune=prune,
+            exclude=exclude,
             shards=shards,
             scheduler=scheduler,
             dry_run=dry_run,

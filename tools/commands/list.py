@@ -21,15 +21,23 @@ from tools.terminal import (
 @click.command("list", epilog=examples("hanauta list", "hanauta list beatles yesterday"))
 @click.argument("words", nargs=-1)
 @library_option
+@click.option("--missing", is_flag=True, help="List instead the songs whose files have gone.")
+@click.option(
+    "--poor", is_flag=True, help="Only recordings with a poor tune or none, such as speech."
+)
 @json_option
-def command(words: tuple[str, ...], library: Path, as_json: bool) -> None:
+def command(
+    words: tuple[str, ...], library: Path, missing: bool, poor: bool, as_json: bool
+) -> None:
     """List the songs in the library.
 
     With WORDS, list those that have them in their title, artist or album. Case, accents and a slip
     of the finger do not matter.
     """
+    if missing and (words or poor):
+        raise click.UsageError("--missing cannot go with WORDS or --poor.")
     with open_library(library) as opened:
-        songs = opened.songs(" ".join(words))
+        songs = opened.missing() if missing else opened.songs(" ".join(words), poor=poor)
     if words and not songs:
         complain(f"no song has these words: {' '.join(words)}")
         return
@@ -43,7 +51,11 @@ def command(words: tuple[str, ...], library: Path, as_json: bool) -> None:
 def _print_songs(songs: Sequence[Song]) -> None:
     """Albums get a column only where there are any."""
     header = ["id", "title", "artist", "album", ">length", "source"]
-    rows = [[s.id, s.title, s.artist, s.album, clock(s.duration_s), s.source] for s in songs]
+    rows = [[s.id, _title(s), s.artist, s.album, clock(s.duration_s), s.source] for s in songs]
     if not any(song.album for song in songs):
         header, rows = header[:3] + header[4:], [row[:3] + row[4:] for row in rows]
     print_table(header, rows)
+
+
+def _title(song: Song) -> str:
+    return song.title if song.has_tune else f"{song.title} (no tune)"

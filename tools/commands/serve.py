@@ -8,7 +8,14 @@ from typing import TYPE_CHECKING
 
 import click
 
-from tools.terminal import cluster_option, complain, default_library, examples, libraries_option
+from tools.terminal import (
+    cluster_option,
+    complain,
+    default_library,
+    examples,
+    exclude_option,
+    libraries_option,
+)
 
 if TYPE_CHECKING:
     from flask import Flask
@@ -28,6 +35,7 @@ FILE = click.Path(path_type=Path)
     metavar="DIR",
     help="Add this folder's music, and follow its changes. May be repeated.",
 )
+@exclude_option
 @click.option(
     "--host",
     help="The address to listen on; 0.0.0.0 lets other machines in.  "
@@ -49,6 +57,7 @@ def command(
     scheduler: str | None,
     phone: bool,
     folders: tuple[Path, ...],
+    exclude: tuple[str, ...],
     host: str | None,
     port: int,
     cert: Path | None,
@@ -60,6 +69,8 @@ def command(
 
     Without --watch, the demo tunes are served until the library exists.
     """
+    if exclude and not folders:
+        raise click.UsageError("--exclude needs --watch")
     if key and not cert:
         raise click.UsageError("--key needs --cert")
     if (cert or renew) and not phone:
@@ -68,7 +79,7 @@ def command(
     from webui.engine import engine_of
     from webui.server.modes import serving_anyone, serving_phones
 
-    running_app = _running_app(libraries, scheduler, folders, teach=teach or phone)
+    running_app = _running_app(libraries, scheduler, folders, exclude, teach=teach or phone)
     if phone:
         private = default_library().with_name("phone")
         serving = serving_phones(
@@ -85,7 +96,12 @@ def command(
 
 @contextmanager
 def _running_app(
-    libraries: tuple[Path, ...], scheduler: str | None, folders: tuple[Path, ...], *, teach: bool
+    libraries: tuple[Path, ...],
+    scheduler: str | None,
+    folders: tuple[Path, ...],
+    exclude: tuple[str, ...],
+    *,
+    teach: bool,
 ) -> Iterator["Flask"]:
     """The app, with its workers and its watcher, which adds to the first library."""
     from indexer.watch import Watcher
@@ -94,7 +110,8 @@ def _running_app(
     from webui.engine import engine_of
 
     library, *others = libraries
-    with Watcher(library, folders, on_problem=complain) if folders else nullcontext() as watcher:
+    watching = Watcher(library, folders, exclude=exclude, on_problem=complain)
+    with watching if folders else nullcontext() as watcher:
         demo = None
         is_empty = not library.exists() or (library.is_dir() and not any(library.iterdir()))
         if is_empty and not others and scheduler is None:

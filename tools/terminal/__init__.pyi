@@ -1,5 +1,6 @@
 from .admin import (
     dry_run_option as dry_run_option,
+    exclude_option as exclude_option,
     finish as finish,
     open_library as open_library,
     scheduler_option as scheduler_option,

@@ -18,8 +18,17 @@ if TYPE_CHECKING:
 EXAMPLES = 3
 """Files named for each reason; `--json` has them all."""
 
+BY_LENGTH = "{l_bar}{bar}| {remaining} left"
+
 dry_run_option = click.option(
     "--dry-run", is_flag=True, help="Say what would change, and change nothing."
+)
+
+exclude_option = click.option(
+    "--exclude",
+    multiple=True,
+    metavar="PATTERN",
+    help="Leave out these files from now on, in gitignore's syntax. May be repeated.",
 )
 
 scheduler_option = click.option(
@@ -40,10 +49,12 @@ def open_library(path: Path) -> Iterator["Library"]:
 
     def show(stage: str, done: int, total: int) -> None:
         nonlocal bar
+        if bar is not None and not bar.disable and (stage, bar.desc) == ("reading", "extracting"):
+            return  # The length of recordings tells the time left better than their number.
         if bar is None:
             bar = tqdm(desc=stage, total=total, unit="", leave=False, disable=None)
         if not bar.disable and ((stage, total) != (bar.desc, bar.total) or done < bar.n):
-            bar.desc = stage
+            bar.desc, bar.bar_format = stage, BY_LENGTH if stage == "extracting" else None
             bar.reset(total)
         bar.update(done - bar.n)
 

@@ -1,8 +1,9 @@
 """The routes that play a song. All of them take a `Range`, so a player can seek."""
 
 import io
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from datetime import UTC, datetime
+from functools import lru_cache
 from pathlib import PurePath
 from typing import IO, cast
 
@@ -11,7 +12,7 @@ from werkzeug.exceptions import NotFound
 from werkzeug.wsgi import FileWrapper
 
 from indexer.files import open_source, stamp_of
-from indexer.sound import is_sound
+from indexer.sound import is_sound, misleads_players
 from schemas.errors import InputError
 from schemas.limits import MAX_RECORDING_BYTES
 from webui import fields
@@ -48,8 +49,8 @@ def audio(id: str) -> Response:
         raise gone
     suffix = PurePath(song.audio).suffix.lower()
     mimetype = next((name for name, known in MEDIA_TYPES.items() if suffix in known), None)
-    unfit = convert == "always" or (convert == "auto" and mimetype not in WIDELY_PLAYED)
-    if unfit or song.audio_start_s is not None:
+    unfit = convert == "auto" and (mimetype not in WIDELY_PLAYED or _misleads(song.audio))
+    if convert == "always" or unfit or song.audio_start_s is not None:
         wav = converted(song.audio, start_s=song.audio_start_s or 0, seconds=song.duration_s)
         return _send(wav, wav.size, "audio/wav", f"{id}.wav")
     try:
@@ -68,6 +69,18 @@ def audio(id: str) -> Response:
 def melody_audio(id: str) -> Response:
     wav = synthesised(asked_notes(id))
     return _send(wav, wav.size, "audio/wav", f"{id}.wav")
+
+
+def _misleads(path: str) -> bool:
+    with suppress(InputError, OSError):
+        return _misleads_as(path, stamp_of(path))
+    return False
+
+
+@lru_cache
+def _misleads_as(path: str, _stamp: tuple[int, int]) -> bool:
+    """A player asks for many ranges of one file."""
+    return misleads_players(path)
 
 
 def _send(

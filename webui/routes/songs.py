@@ -11,7 +11,7 @@ from schemas.song import Song
 from webui import fields
 from webui.engine import current_engine
 from webui.limits import MAX_LISTED
-from webui.replies import Json, lyric_json, notes_json, song_json
+from webui.replies import Json, hum_json, lyric_json, notes_json, song_json
 
 PICTURE_TYPES = {
     ".gif": "image/gif",
@@ -57,6 +57,11 @@ def versions(id: str) -> Json:
         song for song in current_engine().collection.versions(song_of(id).id) if song.id != id
     )
     return {"songs": list(map(song_json, sorted(others, key=lambda song: song.audio is None)))}
+
+
+@routes.get("/songs/<id>/hums")
+def hums(id: str) -> Json:
+    return {"hums": list(map(hum_json, current_engine().collection.hums(song_of(id).id)))}
 
 
 @routes.get("/songs/<id>/cover")

@@ -1,14 +1,12 @@
 """The routes that teach the library a hum, and take it back. No other route writes anything."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from http import HTTPStatus
 
 from flask import Blueprint, Response, current_app
-from werkzeug.exceptions import Forbidden, NotFound, ServiceUnavailable
+from werkzeug.exceptions import Forbidden, NotFound
 
 import indexer  # Its `Library` is named late, so that DuckDB is not loaded until someone teaches.
-from schemas.errors import LibraryError
+from schemas.errors import DiskFullError, LibraryError, LockedError
 from webui import fields
 from webui.engine import current_engine
 from webui.gate import Gate
@@ -18,6 +16,16 @@ from webui.routes.songs import song_of
 
 WRITING = Gate(running=1, waiting=3)
 """A library takes one writer at a time. Those who wait for it hold up no search."""
+
+REFUSALS: dict[type, tuple[str, str, HTTPStatus]] = {
+    LockedError: ("busy", "the library is busy", HTTPStatus.SERVICE_UNAVAILABLE),
+    DiskFullError: ("disk_full", "the server's disk is full", HTTPStatus.INSUFFICIENT_STORAGE),
+    LibraryError: (
+        "library",
+        "the library is read-only or damaged",
+        HTTPStatus.SERVICE_UNAVAILABLE,
+    ),
+}
 
 routes = Blueprint("teaching", __name__)
 
@@ -32,7 +40,7 @@ def check_leave() -> None:
 @routes.post("/songs/<id>/hums")
 def teach(id: str) -> tuple[Json, HTTPStatus]:
     song = song_of(id)
-    with _writing():
+    with WRITING.turn():
         hum, _ = fields.hum()
         collection = current_engine().collection
         library = indexer.Library(collection.home(id) or next(iter(collection.indexes)))
@@ -41,18 +49,15 @@ def teach(id: str) -> tuple[Json, HTTPStatus]:
 
 @routes.delete("/hums/<id>")
 def undo(id: str) -> Response:
-    with _writing():
+    with WRITING.turn():
         libraries = map(indexer.Library, current_engine().served.libraries)
         if not any(library.unteach(id) for library in libraries):
             raise NotFound("no taught hum has that id")
     return Response(status=HTTPStatus.NO_CONTENT)
 
 
-@contextmanager
-def _writing() -> Iterator[None]:
-    try:
-        with WRITING.turn():
-            yield
-    except LibraryError as error:
-        current_app.logger.error("%s", error)
-        raise ServiceUnavailable("the library is busy or read-only; try again later") from None
+@routes.errorhandler(LibraryError)
+def refuse(error: LibraryError) -> tuple[Json, HTTPStatus]:
+    current_app.logger.error("%s", error)  # It names a path, which is for the admin alone.
+    kind, problem, status = REFUSALS.get(type(error), REFUSALS[LibraryError])
+    return {"error": f"{problem}, so nothing was changed", "kind": kind}, status

@@ -80,11 +80,12 @@ def test_ids_follow_the_content_when_files_take_each_others_names(library, folde
     assert after["ash"] not in before.values()
 
 
-def test_a_file_moved_over_another_changes_that_other(library, folder):
+def test_a_file_moved_over_another_takes_its_song_along(library, folder):
     before = ids(library)
     (folder / "ash.mid").replace(folder / "birch.mid")
-    assert statuses(library.add(folder))["birch.mid"] == "updated"
-    assert ids(library) == before
+    library.add(folder)
+    assert ids(library) == {"birch": before["ash"], "cedar": before["cedar"]}
+    assert [song.id for song in library.missing()] == [before["birch"]]
 
 
 def test_a_copy_is_a_song_of_its_own(library, folder):

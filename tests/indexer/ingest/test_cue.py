@@ -13,6 +13,8 @@ from tests.indexer.music import best, statuses, write
 from tools.demo.synth import synthesise_hum, wav_bytes
 
 SHEET = """REM DATE 1999-04-01
+REM GENRE Folk
+REM TITLE "A remark"
 PERFORMER "Velm"
 TITLE "Winter "Set""
 FILE "C:\\rips\\album.flac" WAVE
@@ -20,6 +22,7 @@ FILE "C:\\rips\\album.flac" WAVE
     TITLE "Ash"
     INDEX 01 00:00:00
   track 02 audio
+    REM INDEX 01 00:05:00
     index 00 00:08:00
     index 01 00:09:15
     title Elm Row
@@ -28,8 +31,8 @@ FILE "C:\\rips\\album.flac" WAVE
     INDEX 01 00:15:00
 """
 TRACKS = (
-    AlbumTrack(1, 0.0, "Ash", "Velm", 'Winter "Set"', 1999),
-    AlbumTrack(2, 9.2, "Elm Row", "Orn", 'Winter "Set"', 1999),
+    AlbumTrack(1, 0.0, "Ash", "Velm", 'Winter "Set"', 1999, "Folk", "Velm"),
+    AlbumTrack(2, 9.2, "Elm Row", "Orn", 'Winter "Set"', 1999, "Folk", "Velm"),
 )
 
 
@@ -81,11 +84,10 @@ def test_an_album_becomes_its_tracks_once_it_has_a_sheet(empty, tmp_path):
         voice = synthesise_hum(music.opening(seed, 7), rate=music.RATE)
         sound[round(start_s * music.RATE) :][: len(voice)] = voice
     album = write(tmp_path / "music" / "album.wav", wav_bytes(sound))
-    empty.add(album, metadata=write(tmp_path / "names.csv", b"file,title\nalbum.wav,Mine"))
+    empty.add(album)
     sheet = write(album.with_name("sheet.cue"), SHEET.encode())
 
-    updated, removed = empty.add(album.parent).outcomes
-    assert updated.status == "updated" and removed.reason.endswith("set by hand, Mine")
+    assert statuses(empty.add(album.parent)) == {"album.wav": "updated"}
     assert [(s.title, s.artist, s.track, s.audio, s.audio_start_s) for s in empty.songs()] == [
         ("Ash", "Velm", 1, str(album), 0),
         ("Elm Row", "Orn", 2, str(album), 9.2),

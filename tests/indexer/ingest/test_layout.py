@@ -49,11 +49,33 @@ def guess(path, beside=(), **stated):
         ("Music//Low Tide/Low Tide.mid", ("Low Tide",)),
         ("Music//Pack One.zip/Low Tide.mid", ("Low Tide",)),
         ("Music//みなと/夜明け.mid", ("夜明け", "みなと")),
+        ("Music//Velm/Shore/CD 1 - Morning/01 Dew.mp3", ("Dew", "Velm", "Shore", 1)),
+        ("Music//Velm/Shore/Disc 2 (Live)/01 Dew.mp3", ("Dew", "Velm", "Shore", 1)),
+        ("Music//Velm/Shore (2003)/Shore CD3/01 Dew.mp3", ("Dew", "Velm", "Shore", 1, 2003)),
+        ("Music//Velm/Shore/Vinyl 04/01 Dew.mp3", ("Dew", "Velm", "Shore", 1)),
+        ("Music//Velm/Disco 2000/01 Dew.mp3", ("Dew", "Velm", "Disco 2000", 1)),
+        ("Music//Velm/Shore CD3/01 Dew.mp3", ("Dew", "Velm", "Shore CD3", 1)),
+        ("Music//Velm/Dew (Ann's conflicted copy 2024-01-02).mp3", ("Dew", "Velm")),
         ("home/Ann//Low Tide.mid", ("Low Tide",)),
     ],
 )
 def test_the_usual_layouts(path, names):
     assert guess(path) == Names(*names)
+
+
+@pytest.mark.parametrize(
+    ("name", "beside", "title", "track"),
+    [
+        ("201 - Ebb", ["101 - Low", "102 - High"], "Ebb", 1),
+        ("1.12 Ebb", ["1.11 Low"], "Ebb", 12),
+        ("2x01 Ebb", [], "Ebb", 1),
+        ("747 Blues", ["101 Low", "102 High"], "747 Blues", None),
+        ("10.15 Saturday", [], "10.15 Saturday", None),
+    ],
+)
+def test_a_disc_and_a_track_in_one_number(name, beside, title, track):
+    names = guess(f"Music//Velm/Shore/{name}.mp3", [f"{each}.mp3" for each in (name, *beside)])
+    assert names == Names(title, "Velm", "Shore", track)
 
 
 @pytest.mark.parametrize(

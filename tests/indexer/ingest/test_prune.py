@@ -4,7 +4,7 @@ import shutil
 import pytest
 
 from tests.indexer import music
-from tests.indexer.music import best, ids, midi, statuses, titles, write, write_tunes, zipped
+from tests.indexer.music import midi, statuses, titles, write, write_tunes, zipped
 
 
 def test_only_songs_that_left_the_folders_given_are_pruned(library, folder):
@@ -67,15 +67,15 @@ def test_most_of_a_folder_does_not_vanish_at_once(stays, empty, tmp_path):
     assert len(empty.songs()) == 11
 
 
-def test_no_work_of_the_user_goes_unannounced(library, folder, tmp_path):
-    library.add(write_tunes(tmp_path, "elm"), to=ids(library)["ash"])
+def test_what_was_said_about_a_pruned_song_is_said_to_be_kept(library, folder, tmp_path):
     library.add(metadata=write(tmp_path / "names.csv", b"file,title\nbirch,Silver"))
     (folder / "ash.mid").unlink()
     (folder / "birch.mid").unlink()
     _, ash, birch = library.add(folder, prune=True).outcomes
-    assert ash.status == "skipped" and "was taught" in ash.reason
-    assert birch.status == "removed" and birch.reason.endswith("set by hand, Silver")
-    assert (titles(library), best(library, "elm").title) == (["ash", "cedar"], "ash")
+    assert (ash.status, ash.reason) == ("removed", None)
+    assert birch.status == "removed" and "are kept" in birch.reason
+    assert [song.title for song in library.missing()] == ["ash", "Silver"]
+    assert library.add(folder, prune=True).counts["removed"] == 0
 
 
 def test_songs_leave_with_their_archive_or_out_of_it_but_not_when_it_is_damaged(library, folder):

@@ -1,17 +1,15 @@
 import pytest
 
 from indexer.files.source import Upload
-from indexer.ingest import extract, memory
+from indexer.ingest import teaching
 from schemas import InputError
-from tests.indexer import music
+from tests.indexer import faults, music
 from tests.indexer.music import best, ids, write_tunes
 
 
 @pytest.fixture
 def in_this_process(monkeypatch):
-    monkeypatch.setattr(
-        memory, "run_batches", lambda jobs, _: [zip(jobs, extract.run_jobs(jobs), strict=True)]
-    )
+    monkeypatch.setattr(teaching, "run_batches", faults.one_file_a_commit)
 
 
 def test_a_hum_is_taught_once_outlasts_a_rebuild_and_can_be_taken_back(library, in_this_process):

@@ -22,13 +22,27 @@ def packets(stream, channels, rate=RATE):
     return [*stream.encode(sound), *stream.encode(None)]
 
 
-def encode(channels, container_format, codec, tags=None, *, rate=RATE, layout=None):
+def encode(
+    channels,
+    container_format,
+    codec,
+    tags=None,
+    *,
+    rate=RATE,
+    layout=None,
+    bit_rate=None,
+    chapters=(),
+):
     buffer = io.BytesIO()
     layout = layout or {1: "mono", 2: "stereo", 6: "5.1"}[len(channels)]
     options = {"id3v2_version": "0"} if container_format == "mp3" and not tags else {}
     with av.open(buffer, "w", format=container_format, container_options=options) as container:
         container.metadata.update(tags or {})
         stream = container.add_stream(codec, rate, {"strict": "experimental"}, layout=layout)
+        if bit_rate or codec == "wmav2":
+            stream.bit_rate = bit_rate or 64_000
+        if chapters:
+            container.set_chapters(chapters)
         container.mux(packets(stream, channels, rate))
     return buffer.getvalue()
 
@@ -60,6 +74,21 @@ def frame(name, body):
     return struct.pack(">4sIH", name.encode(), len(body), 0) + body
 
 
-def id3(*frames):
+def id3(*frames, version=3):
     body = b"".join(frames)
-    return b"ID3\3\0\0" + bytes(len(body) >> shift & 0x7F for shift in (21, 14, 7, 0)) + body
+    return (
+        b"ID3"
+        + bytes([version, 0, 0])
+        + bytes(len(body) >> shift & 0x7F for shift in (21, 14, 7, 0))
+        + body
+    )
+
+
+def ape(items):
+    """An APEv2 tag. A value in bytes is binary."""
+    body = b""
+    for key, value in items.items():
+        data, flags = (value, 2) if isinstance(value, bytes) else (value.encode(), 0)
+        body += struct.pack("<II", len(data), flags) + key.encode() + b"\0" + data
+    edge = struct.pack("<8sIII", b"APETAGEX", 2000, len(body) + 32, len(items))
+    return edge + struct.pack("<I8x", 0b101 << 29) + body + edge + struct.pack("<I8x", 1 << 31)

@@ -10,11 +10,11 @@ import tempfile
 from pathlib import Path
 
 from indexer import Library
-from indexer.ingest.commit import ImportSession
+from indexer.ingest import commit
 from indexer.ingest.extract import Job, run_jobs
+from indexer.ingest.session import ImportSession
 from indexer.ingest.walk import File
 from indexer.store.catalog import open_catalog
-from indexer.store.lock import LOCK
 from schemas.melody import Melody
 from schemas.migrations import FORMAT_VERSION
 from schemas.song import Piece
@@ -43,7 +43,8 @@ def _store_sound(library, title, scratch, attach_to=None):
     [content] = run_jobs([job])
     content = content._replace(pieces=(content.pieces[0]._replace(audio=path),))
     with open_catalog(library.path, write=True) as catalog:
-        ImportSession(catalog).store([(job._replace(file=job.file._replace(path=path)), content)])
+        job = job._replace(file=job.file._replace(path=path))
+        commit.store([(job, content)], ImportSession(catalog))
 
 
 def make(library, scratch):
@@ -56,7 +57,8 @@ def make(library, scratch):
     _store_sound(library, "Hummed Stairs", scratch, attach_to=library.songs()[1].id)
     sheet = "file,title,artist\nPuddle,水たまり,Hanauta\n"
     library.add(metadata=write(scratch / "names.csv", sheet.encode()))
-    (library.path / LOCK).unlink(missing_ok=True)
+    for lock in library.path.glob("*.lock"):
+        lock.unlink()
     write(library.path / ".gitattributes", b"* binary\n")
 
 

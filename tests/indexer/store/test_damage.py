@@ -11,7 +11,7 @@ import pytest
 
 from indexer import Library
 from indexer.index.reader import Index
-from indexer.store import collection, connection, lock
+from indexer.store import collection, lock, migration
 from indexer.store.pointer import DATABASE, POINTER, SNAPSHOTS, current_snapshot
 from schemas import LibraryError
 from schemas.migrations import FORMAT_VERSION, SCRIPTS
@@ -113,7 +113,7 @@ def next_release(monkeypatch, tmp_path):
 
     def install(script):
         path = write(tmp_path / "next.sql", script.encode())
-        monkeypatch.setattr(connection, "SCRIPTS", [*SCRIPTS, path])
+        monkeypatch.setattr(migration, "SCRIPTS", [*SCRIPTS, path])
         for module in ("connection", "snapshot", "pointer"):
             monkeypatch.setattr(f"indexer.store.{module}.FORMAT_VERSION", FORMAT_VERSION + 1)
 
@@ -140,7 +140,7 @@ def test_a_failed_migration_changes_nothing(library, folder, next_release):
     ]
 
 
-def test_a_hollow_database_gives_its_room_back(library, folder):
+def test_a_database_with_free_blocks_gives_their_space_back(library, folder):
     before = music.contents(library)
     sql(library, "CREATE TABLE ballast AS SELECT random() FROM range(1000000)")
     sql(library, "CREATE TABLE last AS SELECT random() FROM range(10000); DROP TABLE ballast")
