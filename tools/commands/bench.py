@@ -13,6 +13,7 @@ BENCHMARKS = (
     "melody",
     "transcribe",
     "teach",
+    "retag",
     "versions",
     "load",
 )
