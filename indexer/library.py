@@ -68,11 +68,13 @@ class Library:
         if shards is not None and not 1 <= shards <= MAX_SHARDS:
             raise ValueError(f"shards must be from 1 to {MAX_SHARDS}")
         names = None if metadata is None else ingest.read_metadata(metadata)
-        options = ingest.AddOptions(to, method, names, prune, choose)
-        run = self._run(scheduler, dry_run)
-        if to is not None:
-            run, shards = replace(run, library=self._home([to])), None
-        outcomes = ingest.add(run, _each(paths), options, shards=shards, exclude=_each(exclude))
+        options = ingest.AddOptions(method, names, prune, choose)
+        run, paths = self._run(scheduler, dry_run), _each(paths)
+        if to is None:
+            outcomes = ingest.add(run, paths, options, shards=shards, exclude=_each(exclude))
+        else:
+            outcomes = ingest.teach_files(replace(run, library=self._home([to])), to, paths, method)
+            outcomes += ingest.add(run, [], options, shards=None) if names else []
         return Report(tuple(outcomes))
 
     def add_pieces(self, pieces: Iterable[tuple[str, Piece]]) -> Report:

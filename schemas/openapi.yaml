@@ -484,6 +484,11 @@ components:
         score: { description: Higher is a better fit., type: number, minimum: 0, maximum: 1 }
         start_s: { description: Where in the song the hum starts., type: number, minimum: 0 }
         end_s: { type: number, minimum: 0 }
+        placed:
+          description: >-
+            False where a taught hum found the song, and the place in the song is unknown. The
+            times, `transpose` and `tempo` are then against that hum, and `song_pitch` is all null.
+          type: boolean
         transpose: { description: Semitones by which the hum lies above the song., type: number }
         tempo: { description: The hum's speed over the song's., type: number, exclusiveMinimum: 0 }
         probability:

@@ -75,6 +75,9 @@ class Match:
     """The other stretches of a long hum that fit this song, in the order that they were hummed."""
     versions: tuple[Version, ...] = ()
     """The song's other files, recordings first."""
+    placed: bool = True
+    """False where a taught hum found the song, and the hum fits nowhere in the song itself. The
+    times, the key and the tempo are then against that taught hum."""
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -90,6 +93,7 @@ class Match:
             "probability": round(self.probability, 3),
             "phrases": [phrase.to_json() for phrase in self.phrases],
             "versions": [version.to_json() for version in self.versions],
+            "placed": self.placed,
         }
 
 

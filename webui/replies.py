@@ -25,13 +25,10 @@ def search_json(result: SearchResult) -> Json:
 
 
 def overlay_json(match: Match, collection: Collection) -> Json:
-    overlay, song = (
-        match.overlay,
-        collection.song(match.id),
-    )  # None if it has gone since the search.
+    overlay, song = match.overlay, collection.song(match.id)  # It may have gone since the search.
     return {
         "melody": overlay.melody,
-        "has_audio": overlay.melody == 0 and song is not None and song.audio is not None,
+        "has_audio": song is not None and song.audio is not None,
         "has_cover": song is not None and song.cover is not None,
         "recording": _recording_json(match, collection),
         "times_s": rounded(overlay.times_s, TIME_DIGITS),
@@ -85,11 +82,8 @@ def rounded(values: Floats, digits: int) -> list[float | None]:
 
 
 def _recording_json(match: Match, collection: Collection) -> Json | None:
-    """The recording to play for a match, and from where.
-
-    A taught hum has a clock of its own, so it gives no place in its song's recording.
-    """
-    own: list[Match | Version] = [match] if match.overlay.melody == 0 else []
+    """The recording to play for a match, and from where."""
+    own: list[Match | Version] = [match] if match.placed else []
     placed = [each.to_json() for each in (*own, *match.versions) if each.start_s is not None]
     for place in [*placed, {"id": match.id, "start_s": None, "end_s": None}]:
         if (song := collection.song(place["id"])) and song.audio:

@@ -21,6 +21,7 @@ from schemas.melody import Bools, Ints, Notes
 INDEX_VERSION = 4
 """Goes up when the files, or what is computed into them, change. New weights need no new number."""
 
+ATTACHMENTS = "attachments.npy"
 CATALOGUE = "catalogue.json"
 EMBEDDING = "embedding.npz"
 WINDOWS = "windows.faiss"
@@ -75,9 +76,21 @@ class Index:
         self.recorded: Bools = columns["recorded"].values
         self.lengths: Ints = columns["lengths"].values
         self.contours = Contours(columns["tones"], columns["cents"], columns["marks"], self.lengths)
+        self._attachments = self._open_attachments()
         self.windows = load_index(self.folder / WINDOWS, mapped=True)
         if {len(column.bounds) - 1 for column in columns.values()} != {len(self.owners)}:
             raise ValueError("the files do not fit each other")
+
+    def _open_attachments(self) -> Ints:
+        """An earlier format does not say which rows were taught, but a hum always was."""
+        if (self.folder / ATTACHMENTS).exists():
+            return np.load(self.folder / ATTACHMENTS)
+        return ((np.diff(self.contours.marks.bounds) > 0) & ~self.recorded).astype(np.int32)
+
+    @cached_property
+    def taught(self) -> Bools:
+        """Per row, whether it was given to its song, and so is on a clock of its own."""
+        return self._attachments > 0
 
     @property
     def is_current(self) -> bool:
@@ -91,9 +104,11 @@ class Index:
 
     @cached_property
     def secondary(self) -> Bools:
-        """Per row, whether it is a written line after its song's first: seldom the tune."""
+        """Per row, whether it is a written line after its file's first: seldom the tune."""
         written = np.diff(self.contours.marks.bounds) == 0
-        return written & ~self.firsts(self.owners != REMOVED)
+        firsts, taught = self.firsts(self.owners != REMOVED), np.flatnonzero(self.taught)
+        firsts[taught[np.unique(self._attachments[taught], return_index=True)[1]]] = True
+        return written & ~firsts
 
     def firsts(self, among: Bools) -> Bools:
         """Per row, whether it is its song's first of those `among` them: its likeliest line."""

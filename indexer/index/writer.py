@@ -6,7 +6,7 @@ from array import array
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
-from itertools import islice
+from itertools import islice, repeat
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -21,7 +21,15 @@ from indexer.index.contents import SHINGLES
 from indexer.index.contour import contour_of
 from indexer.index.embedding import embed
 from indexer.index.ragged import RaggedWriter
-from indexer.index.reader import CATALOGUE, EMBEDDING, INDEX_VERSION, REMOVED, WINDOWS, Index
+from indexer.index.reader import (
+    ATTACHMENTS,
+    CATALOGUE,
+    EMBEDDING,
+    INDEX_VERSION,
+    REMOVED,
+    WINDOWS,
+    Index,
+)
 from indexer.index.shingles import postings_of
 from indexer.index.songs import write_groups, write_songs
 from indexer.index.windows import (
@@ -65,12 +73,14 @@ def write_index(
     base: Index | None = None,
     lyrics: Mapping[str, str] | None = None,
     extractions: Mapping[str, int] | None = None,
+    attachments: Mapping[int, int] | None = None,
     group: Callable[[Index], Mapping[str, str]] | None = None,
 ) -> None:
     """Fill the empty `folder`. Where `base` can be extended, only new melodies are loaded.
 
-    `lyrics` and `extractions` go by song id. `group` is shown the finished index, and gives the
-    group of each song that has versions.
+    `lyrics` and `extractions` go by song id. `attachments` has, for each melody that was taught,
+    a number above 0 that those of one file share. `group` is shown the finished index, and gives
+    the group of each song that has versions.
     """
     ids = np.fromiter(song_of_melody, np.int64)
     if base is not None and not _can_extend(base, ids):
@@ -78,7 +88,10 @@ def write_index(
     old_ids = ids[:0] if base is None else base.melody_ids
     new_ids = np.setdiff1d(ids, old_ids)
     _write_rows(folder, new_ids.tolist(), load, base)
-    _write_owners(folder, np.concatenate([old_ids, new_ids]), songs, song_of_melody)
+    ids = np.concatenate([old_ids, new_ids])
+    _write_owners(folder, ids, songs, song_of_melody)
+    taught = map((attachments or {}).get, ids.tolist(), repeat(0))
+    np.save(folder / ATTACHMENTS, np.fromiter(taught, "<i4"))
     write_songs(folder, songs, lyrics or {}, extractions or {})
     trained = len(new_ids) if base is None else base.trained_rows
     shutil.copyfile(embedding.WEIGHTS, folder / EMBEDDING)
@@ -92,7 +105,7 @@ def write_index(
 def _can_extend(base: Index, ids: Ints) -> bool:
     return (
         base.is_current
-        and isinstance(base.windows, faiss.IndexIVF)
+        and (isinstance(base.windows, faiss.IndexIVF) or np.array_equal(base.melody_ids, ids))
         and np.isin(base.melody_ids, ids, invert=True).mean() <= MAX_REMOVED
         and len(ids) <= MAX_GROWTH * base.trained_rows
     )

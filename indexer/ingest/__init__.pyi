@@ -12,4 +12,4 @@ from .sharded import (
     remove as remove,
     with_patterns as with_patterns,
 )
-from .teaching import teach as teach, unteach as unteach
+from .teaching import teach as teach, teach_files as teach_files, unteach as unteach

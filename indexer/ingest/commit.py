@@ -81,8 +81,9 @@ def with_stored_melodies(
 
 def _store_attachment(job: Job, content: Content, session: ImportSession) -> Outcome:
     path, song = job.file.path, str(job.attach_to)
-    if song not in session.songs or (job.replaces and job.replaces.id not in session.sources):
-        return Outcome(path, Status.SKIPPED, "it or its song is no longer in the library")
+    stored = job.replaces and session.sources.get(job.replaces.id)
+    if job.replaces and not (stored and stored.digest == job.replaces.digest):
+        return Outcome(path, Status.SKIPPED, "it has been taken back meanwhile")
     if len(content.pieces) > 1:
         return Outcome(path, Status.FAILED, "a file of several tunes cannot join one song")
     source = source_row(job.replaces.id if job.replaces else session.new_source_id(), job, content)

@@ -3,12 +3,14 @@
 import hashlib
 import json
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import NamedTuple, Self
 
 import numpy as np
 
 from indexer import sound, vocal  # Their decoders and models are loaded on first use.
 from indexer.files import Upload, digest_of, stamp_of, title_of_file
+from indexer.ingest import hums
 from indexer.ingest.cue import cut, tracks_in
 from indexer.ingest.kinds import why_unread
 from indexer.ingest.layout import Names, storable
@@ -16,15 +18,18 @@ from indexer.ingest.walk import File
 from indexer.scores import is_score, read_score
 from indexer.store import PackedMelody, SourceRow, fingerprint_of, pack_lyrics
 from schemas.errors import HanautaError, InputError, NoTuneError, ProtectedError, os_cause
-from schemas.melody import Melody
+from schemas.melody import FRAME_S, Kind, Melody
 from schemas.report import Outcome, Status
 from schemas.song import Piece
 
 HUM = "hum"
-"""The stored method of a solo voice, which the pitch tracker of queries follows."""
+"""The stored method of a sound that was read as a query is."""
 
 MAX_NUMBER = 9999
 """Of a track or a year."""
+
+GUESS_REACH_FRAMES = round(1 / FRAME_S)
+"""Further than this from its notes, the guesses of a second voice are not stored."""
 
 
 class Job(NamedTuple):
@@ -91,7 +96,7 @@ class PackedPiece(NamedTuple):
             piece.audio_start_s,
             piece.cover,
             pack_lyrics(piece.lyrics),
-            tuple(map(PackedMelody.of, lines)),
+            tuple(map(PackedMelody.of, [*lines[:1], *map(_without_idle_guesses, lines[1:])])),
             fingerprint_of(lines[0].notes) if lines and not tuneless else None,
             tuneless and bool(lines),
         )
@@ -158,15 +163,13 @@ def _extract(job: Job) -> Content:
 
 
 def _extract_hum(upload: Upload) -> Content:
-    from indexer.ingest.hums import read_taught
-
-    packed = PackedPiece.of(read_taught(upload), upload.name)
+    packed = PackedPiece.of(hums.read_hum(upload), upload.name)
     return Content(hashlib.sha256(upload.data).hexdigest(), HUM, (packed,))
 
 
 def _read_sound(job: Job, on_flaw: Callable[[InputError], None]) -> tuple[str, list[Piece]]:
     path = job.file.path
-    if job.attach_to and job.method in (None, HUM) and (hum := _read_hum(path)):
+    if job.attach_to and job.method in (None, HUM) and (hum := hums.read_if_hum(path)):
         return HUM, [hum]
     method = vocal.DEFAULT_METHOD if job.method in (None, HUM) else str(job.method)
     whole = sound.tagged_piece(path) if job.tags_only else vocal.read_recording(path, method=method)
@@ -174,10 +177,13 @@ def _read_sound(job: Job, on_flaw: Callable[[InputError], None]) -> tuple[str, l
     return method, [whole] if job.attach_to or not tracks else cut(whole, tracks, on_flaw)
 
 
-def _read_hum(path: str) -> Piece | None:
-    from indexer.ingest.hums import read_hum
-
-    return read_hum(path)
+def _without_idle_guesses(melody: Melody) -> Melody:
+    """A second voice mostly rests, and guesses through a rest would be most of its bytes."""
+    if melody.kind == Kind.SCORE:
+        return melody
+    reach = GUESS_REACH_FRAMES
+    near = np.convolve(melody.voiced, np.ones(2 * reach + 1))[reach:-reach] > 0
+    return replace(melody, candidates=np.where(near[:, None], melody.candidates, np.nan))
 
 
 def _emptied(melody: Melody) -> Melody:

@@ -17,7 +17,7 @@ from indexer.ingest.extract import Content, Job
 from indexer.ingest.lengths import playing_s
 from indexer.ingest.metadata_csv import MetadataFile
 from indexer.ingest.name import apply_metadata
-from indexer.ingest.plan import Chooser, Plan, Planner, plan_attach, plan_reextract
+from indexer.ingest.plan import Chooser, Plan, Planner, plan_reextract
 from indexer.ingest.prune import drop_displaced, drop_excluded, prune_missing
 from indexer.ingest.session import ImportSession
 from indexer.ingest.sidecars import read_sidecars
@@ -47,7 +47,6 @@ class Run:
 class AddOptions(NamedTuple):
     """What `Library.add` was asked to do with the files."""
 
-    to: str | None = None
     method: str | None = None
     metadata: MetadataFile | None = None
     prune: bool = False
@@ -59,7 +58,7 @@ def add(run: Run, files: Sequence[File], found: Found, options: AddOptions) -> l
 
     The outcomes end with one for each row of the metadata file.
     """
-    with run.open("add", create=bool(found.files) and options.to is None) as catalog:
+    with run.open("add", create=bool(found.files)) as catalog:
         return list(_add(run, files, found, options, catalog))
 
 
@@ -68,21 +67,16 @@ def _add(
 ) -> Iterator[Outcome]:
     """A function of its own, so that its memory is free again before the index is built."""
     session = ImportSession(catalog, found.folders, dry_run=run.dry_run)
-    if options.to is None:
-        yield from drop_excluded(found, session)
-        sources = session.files()
-        missing = {source.id for source in sources if session.is_missing(source)}
-        planner = Planner(sources, missing, options.method, session.give_way)
-        elsewhere = {file.path for file in found.files} - {file.path for file in files}
-        plan = with_claimants(planner.plan(files, elsewhere).narrowed(options.choose), session)
-        yield from commit.keep(plan, session)
-        if not run.dry_run:
-            yield from _retag(run, plan, planner, session)
-        yield from drop_displaced(planner, elsewhere, session)
-    else:
-        song = session.known(options.to)
-        plan = plan_attach(files, session.sources.values(), song, options.method)
-        yield from commit.keep(plan, session)
+    yield from drop_excluded(found, session)
+    sources = session.files()
+    missing = {source.id for source in sources if session.is_missing(source)}
+    planner = Planner(sources, missing, options.method, session.give_way)
+    elsewhere = {file.path for file in found.files} - {file.path for file in files}
+    plan = with_claimants(planner.plan(files, elsewhere).narrowed(options.choose), session)
+    yield from commit.keep(plan, session)
+    if not run.dry_run:
+        yield from _retag(run, plan, planner, session)
+    yield from drop_displaced(planner, elsewhere, session)
     yield from _extract_and_commit(run, plan, session)
     if options.prune:
         yield from prune_missing(found, session)

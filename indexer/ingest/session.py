@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from indexer.ingest.succession import Departures, find_successors
 from indexer.ingest.walk import Folders
-from indexer.store import Catalog, NewMelody, SongRow, SourceRow
+from indexer.store import Catalog, NewMelody, SongRow, SourceRow, hum_id_of
 from schemas.errors import no_such_song
 
 
@@ -65,6 +65,11 @@ class ImportSession:
     def files(self) -> list[SourceRow]:
         """The sources that songs come from, less those that were added from memory."""
         return [s for s in self.sources.values() if s.size is not None and not s.attached_to]
+
+    def hums(self) -> dict[str, SourceRow]:
+        """The sources that are attached to songs, by the ids that users see."""
+        attached = (source for source in self.sources.values() if source.attached_to)
+        return {hum_id_of(str(s.attached_to), s.path, s.size, s.digest): s for s in attached}
 
     def is_missing(self, source: SourceRow) -> bool:
         songs = map(self.songs.__getitem__, self._ids_of[source.id])

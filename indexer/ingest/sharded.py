@@ -46,9 +46,9 @@ def add(
     is_new = not (shard_count(run.library) or is_library(run.library))
     if exclude and not run.dry_run and (found.files or found.excluded or not (is_new and paths)):
         write_exclusions(run.library, exclusions)
-    if is_new and not found.files and options.metadata is None and options.to is None:
+    if is_new and not found.files and options.metadata is None:
         return found.passed  # A mistyped path leaves no empty library behind.
-    if is_new and found.files and options.to is None and (shards or 1) > 1 and not run.dry_run:
+    if is_new and found.files and (shards or 1) > 1 and not run.dry_run:
         make_shards(run.library, shards or 1)
     if len(homes := shards_of([run.library])) == 1:
         return found.passed + pipeline.add(

@@ -1,52 +1,85 @@
-"""Teach a song a hum that has no file, and take one back. Neither waits for a long job to end."""
+"""Teach a song further melodies, and take them back. None of this waits for a long job to end.
+
+What is taught is read first, with no lock. Then it is stored and published, or else not kept.
+"""
+
+from collections.abc import Callable, Sequence
+from contextlib import closing, suppress
+from typing import TypeVar
 
 from indexer.files import Upload
-from indexer.ingest.batches import run_batches
-from indexer.ingest.describe import source_row
+from indexer.ingest import commit
+from indexer.ingest.batches import Results, run_batches
 from indexer.ingest.extract import Job
 from indexer.ingest.pipeline import Run
-from indexer.ingest.walk import File
-from indexer.store import Catalog, NewMelody, change_at_once, hum_id, hum_id_of
-from schemas.errors import InputError, no_such_song
+from indexer.ingest.plan import plan_attach
+from indexer.ingest.session import ImportSession
+from indexer.ingest.walk import File, walk
+from indexer.store import Collection, Exclusions, SourceRow, change_at_once, hum_id
+from schemas.errors import InputError, LibraryError, no_such_song
 from schemas.report import Outcome
+
+Item = TypeVar("Item")
 
 
 def teach(run: Run, song_id: str, hum: Upload) -> str:
-    """The hum's id. It is decoded by a worker, and before the library is locked."""
+    """Teach a hum that has no file. Returns its id."""
     id_ = hum_id(song_id, hum.data)
-    job = Job(File(id_, None, None, named=True), attach_to=song_id, upload=hum)
-    [content] = [read for results in run_batches([job], run.scheduler) for _, read in results]
-    if isinstance(content, Outcome):
-        raise InputError(hum.name, str(content.reason))
+    results = _read(run, song_id, [Job(File(id_, None, None, True), attach_to=song_id, upload=hum)])
+    if isinstance(failure := results[0][1], Outcome):
+        raise InputError(hum.name, str(failure.reason))
 
-    def attach(catalog: Catalog) -> None:
-        if not catalog.has_song(song_id):
-            raise no_such_song(song_id)
-        if not _sources_of(id_, catalog):
-            source, [piece] = source_row(catalog.next_source_id(), job, content), content.pieces
-            with catalog.transaction():
-                catalog.put_sources([source])
-                catalog.melodies.add([NewMelody(song_id, source.id, m) for m in piece.melodies])
+    def attach(session: ImportSession) -> list[Outcome]:
+        session.known(song_id)
+        return [] if id_ in session.hums() else commit.store(results, session)
 
-    change_at_once(run.library, attach)
+    at_once(run, attach)
     return id_
 
 
+def teach_files(run: Run, song_id: str, paths: Sequence[str], method: str | None) -> list[Outcome]:
+    files, passed, *_ = walk(paths, Exclusions())
+    jobs = [Job(file, method, attach_to=song_id) for file in files]
+    read = {job.file.path: new for job, new in _read(run, song_id, [] if run.dry_run else jobs)}
+
+    def attach(session: ImportSession) -> list[Outcome]:
+        plan = plan_attach(files, session.sources.values(), session.known(song_id), method)
+        kept = commit.keep(plan, session)
+        if run.dry_run:
+            return kept + [commit.foresee(job, session) for job in plan.jobs]
+        return kept + commit.store([(job, read[job.file.path]) for job in plan.jobs], session)
+
+    return passed + at_once(run, attach)
+
+
 def unteach(run: Run, id_: str) -> bool:
-    found: list[int] = []
+    def detach(session: ImportSession) -> list[SourceRow]:
+        found = [source for hum, source in session.hums().items() if hum == id_]
+        session.delete_attachments(found)
+        session.commit()
+        return found
 
-    def detach(catalog: Catalog) -> None:
-        found.extend(_sources_of(id_, catalog))
-        if found:
-            with catalog.transaction():
-                catalog.drop_attachments(found)
-
-    change_at_once(run.library, detach)
-    return bool(found)
+    return bool(at_once(run, detach))
 
 
-def _sources_of(id_: str, catalog: Catalog) -> list[int]:
-    attached = catalog.sources(only_attached=True)
-    return [
-        s.id for s in attached if hum_id_of(str(s.attached_to), s.path, s.size, s.digest) == id_
-    ]
+def at_once(run: Run, change: Callable[[ImportSession], list[Item]]) -> list[Item]:
+    """Make a change to hums alone: a long job that has given way takes note of nothing else."""
+    if run.dry_run:
+        with run.open("teach") as catalog:
+            return change(ImportSession(catalog, dry_run=True))
+    items: list[Item] = []
+    change_at_once(run.library, lambda catalog: items.extend(change(ImportSession(catalog))))
+    return items
+
+
+def _read(run: Run, song_id: str, jobs: Sequence[Job]) -> Results:
+    """A mistyped id is refused first. Where the index cannot tell, the database will."""
+    with suppress(LibraryError):
+        if Collection([run.library]).song(song_id) is None:
+            raise no_such_song(song_id)
+    results: Results = []
+    with closing(run_batches(jobs, run.scheduler)) as batches:
+        for batch in filter(None, batches):
+            results += batch
+            run.progress("reading", len(results), len(jobs))
+    return results

@@ -1,3 +1,13 @@
+from .backing import (
+    BACKING_MODEL as BACKING_MODEL,
+    MAX_BACKED_S as MAX_BACKED_S,
+    MIN_SUNG as MIN_SUNG,
+    SURE_BACKING as SURE_BACKING,
+    BackingWeights as BackingWeights,
+    backing_features as backing_features,
+    backing_odds as backing_odds,
+    shipped_backing_weights as shipped_backing_weights,
+)
 from .decode import read_voice as read_voice, stream_audio as stream_audio
 from .f0 import F0_SUFFIX as F0_SUFFIX, parse_f0 as parse_f0, read_f0 as read_f0
 from .notes import (

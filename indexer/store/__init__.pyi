@@ -1,5 +1,6 @@
 from .access import change_at_once as change_at_once, opened as opened
 from .annotations import (
+    HUM_ID as HUM_ID,
     hum_id as hum_id,
     hum_id_of as hum_id_of,
     read_annotations as read_annotations,

@@ -5,6 +5,7 @@ It is a file of JSON, so that asking for these waits for no writer.
 
 import hashlib
 import json
+import re
 from dataclasses import asdict, dataclass
 from datetime import UTC, datetime
 from functools import lru_cache
@@ -23,7 +24,7 @@ if TYPE_CHECKING:  # A search needs no database.
 ANNOTATIONS = "annotations.json"
 FIRST_FORMAT = 3
 """The snapshots of earlier formats lack the file."""
-HUM_PREFIX = "hum-"
+HUM_ID = re.compile("hum-[0-9a-f]{16}")
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,7 @@ class Annotations:
 
 
 def hum_id(song_id: str, content: bytes) -> str:
-    return HUM_PREFIX + hashlib.sha256(ascii(song_id).encode() + content).hexdigest()[:16]
+    return "hum-" + hashlib.sha256(ascii(song_id).encode() + content).hexdigest()[:16]
 
 
 def hum_id_of(song_id: str, path: str, size: int | None, digest: str) -> str:

@@ -51,21 +51,13 @@ class Catalog:
 
     # Rows
 
-    def sources(self, *, only_attached: bool = False) -> list[SourceRow]:
-        wanted = "attached_to NOTNULL" if only_attached else "true"
-        sql = f"SELECT {', '.join(SourceRow._fields)} FROM sources WHERE {wanted} ORDER BY id"
+    def sources(self) -> list[SourceRow]:
+        sql = f"SELECT {', '.join(SourceRow._fields)} FROM sources ORDER BY id"
         return list(map(SourceRow._make, self.sql.with_paths(sql)))
 
     def song_rows(self) -> list[SongRow]:
         sql = f"SELECT {', '.join(SongRow._fields)} FROM songs ORDER BY source_id, piece"
         return list(map(SongRow._make, self.sql.with_paths(sql)))
-
-    def next_source_id(self) -> int:
-        return self.sql.run("SELECT coalesce(max(id), 0) + 1 FROM sources")[0][0]
-
-    def has_song(self, song_id: str) -> bool:
-        """Whether it is listed."""
-        return bool(self.sql.run("SELECT 1 FROM songs WHERE id = ? AND state ISNULL", song_id))
 
     def set_due(self, due: bool) -> None:
         """Note that every source is to be read again, or that none is."""

@@ -57,8 +57,7 @@ class Collection:
 
     def hums(self, song_id: str | None = None) -> list[TaughtHum]:
         """Those of one song, or of all songs, missing ones too."""
-        shards = self.indexes if song_id is None else filter(None, [self.home(song_id)])
-        hums = (hum for shard in shards for hum in read_annotations(shard).hums)
+        hums = (hum for shard in self.indexes for hum in read_annotations(shard).hums)
         return [hum for hum in hums if song_id in (None, hum.song)]
 
     def lyrics(self, song_id: str) -> tuple[Lyric, ...]:

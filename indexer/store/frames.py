@@ -52,7 +52,7 @@ def unpack_frames(packed: bytes) -> tuple[Floats, Bools, Floats | None]:
 
 def _delta_planes(values: Floats) -> list[Ints]:
     """Zigzag coding puts the sign in the lowest bit, so a small step has a high byte of 0."""
-    deltas: Ints = np.diff(values.astype(np.int32), prepend=0)
+    deltas = np.diff(values, prepend=0).astype(np.int32)
     zigzag = (deltas << 1) ^ (deltas >> 31)
     return [zigzag.astype(np.uint8), (zigzag >> 8).astype(np.uint8)]
 

@@ -2,12 +2,13 @@
 
 from schemas.melody import Notes
 
-HELD_S = 0.2
-"""A singer holds a note for this long. A speaker's pitch, and a tracker's in noise, moves on."""
-MIN_HELD_SHARE = 0.1
-"""Of a recording's length."""
+MIN_VOICED_SHARE = 0.15
+"""Of a recording's length. A song with a long introduction and a solo still has 0.4."""
+HELD_S, MIN_HELD_SHARE = 0.2, 0.72
+"""A singer spends this share of the line on notes this long. A speaker's pitch moves on."""
 
 
 def is_poor(notes: Notes, duration_s: float) -> bool:
     lengths_s = notes["duration_s"]
-    return bool(lengths_s[lengths_s >= HELD_S].sum() <= MIN_HELD_SHARE * duration_s)
+    voiced_s, held_s = lengths_s.sum(), lengths_s[lengths_s >= HELD_S].sum()
+    return bool(voiced_s <= MIN_VOICED_SHARE * duration_s or held_s < MIN_HELD_SHARE * voiced_s)

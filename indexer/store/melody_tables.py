@@ -35,6 +35,10 @@ class MelodyTables:
         """The same, of the melodies that were taught."""
         return dict(self._sql.run(f"SELECT id, song_id FROM melodies WHERE {ATTACHED} ORDER BY id"))
 
+    def attachments(self) -> dict[int, int]:
+        """The source of each melody that was taught."""
+        return dict(self._sql.run(f"SELECT id, source_id FROM melodies WHERE {ATTACHED}"))
+
     def own(self, song_ids: Collection[str]) -> dict[str, list[int]]:
         """The ids of the melodies that the files of these songs gave, likeliest first."""
         sql = f"""SELECT song_id, list(id ORDER BY id) FROM melodies

@@ -80,6 +80,7 @@ def _write(folder: Path, catalog: Catalog, base: Index | None, progress: Progres
         base=base,
         lyrics=catalog.lyrics(),
         extractions=catalog.extractions(),
+        attachments=catalog.melodies.attachments(),
         group=lambda index: regroup(index, catalog, progress),
     )
     write_annotations(folder, catalog)

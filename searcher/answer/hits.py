@@ -72,7 +72,7 @@ class _Formatter:
 
     def hits(self, lasts: list[int]) -> list[SongHit]:
         """For the chains that end at these entries."""
-        chains = list(map(self._passages, lasts))
+        chains = list(map(self._passages_to_show, lasts))
         bests = list(map(_best, chains))
         rows, firsts, ends = np.array([(b.row, b.path[0], b.path[-1]) for b in bests], int).T.copy()
         cents = unroll(self._index.contours, rows, firsts, ends + 1, 1).cents[:, 0]
@@ -86,6 +86,11 @@ class _Formatter:
         index, best = self._index, _best(passages)
         owner, llr = int(index.owners[best.row]), float(self._ranking.chains.totals[last])
         song, rows = index.songs[owner], index.rows(owner).tolist()
+        overlay = Overlay(rows.index(best.row), best.times_s, best.sung, song_pitch)
+        placed = not index.taught[best.row]
+        if not placed:
+            overlay = Overlay(0, best.times_s, best.sung, np.full_like(song_pitch, np.nan))
+        passages = [passage for passage in passages if not index.taught[passage.row]]
         match = Match(
             id=song.id,
             title=song.title,
@@ -96,25 +101,39 @@ class _Formatter:
             end_s=best.span.end_s,
             transpose=best.transpose,
             tempo=best.tempo,
-            overlay=Overlay(rows.index(best.row), best.times_s, best.sung, song_pitch),
+            overlay=overlay,
             phrases=tuple(passage.span for passage in passages if passage is not best),
             versions=self._versions(owner),
+            placed=placed,
         )
         recorded = bool(index.recorded[rows[0]])
         return SongHit(llr, match, bool(song.audio), recorded, index.packed_notes(rows[0]))
 
     def _versions(self, owner: int) -> tuple[Version, ...]:
-        index, ranking, versions = self._index, self._ranking, []
+        index, versions = self._index, []
         songs = {n: index.songs[n] for n in index.songs.versions(owner) if n != owner}
         for number, song in sorted(songs.items(), key=lambda item: not item[1].audio):
             times_s: tuple[float, ...] = ()
-            if song.audio and len(
-                own := np.flatnonzero(index.owners[ranking.scored.rows] == number)
-            ):
-                best = _best(self._passages(own[ranking.chains.totals[own].argmax()]))
-                times_s = (best.span.start_s, best.span.end_s) if best.llr > 0 else ()
+            if song.audio and (own := self._own_passages(number)):
+                times_s = _best(own).span.start_s, _best(own).span.end_s
             versions.append(Version(song.id, song.title, song.artist, song.source, *times_s))
         return tuple(versions)
+
+    def _passages_to_show(self, last: int) -> list[Passage]:
+        """Where a taught hum found the song, the hum's place in the song itself, if it has one."""
+        passages = self._passages(last)
+        if self._index.taught[row := _best(passages).row]:
+            return self._own_passages(self._index.owners[row]) or passages
+        return passages
+
+    def _own_passages(self, song: int) -> list[Passage]:
+        """The best chain through a song's own melodies, or nothing if that does not fit."""
+        index, ranking, rows = self._index, self._ranking, self._ranking.scored.rows
+        if not len(own := np.flatnonzero((index.owners[rows] == song) & ~index.taught[rows])):
+            return []
+        chain = self._passages(own[ranking.chains.totals[own].argmax()])
+        passages = [passage for passage in chain if not index.taught[passage.row]]
+        return passages if _best(passages).llr > 0 else []
 
     def _passages(self, last: int) -> list[Passage]:
         chain, transitions = self._ranking.chains.ending_at(last), self._params.ranking.transitions

@@ -57,7 +57,7 @@ def _match(hits: list[SongHit], probability: float) -> Match:
     versions = {version.id: version for version in best.match.versions}
     for hit in others:
         match = hit.match
-        placed = hit.playable and hit.llr > 0 and match.overlay.melody == 0
+        placed = hit.playable and hit.llr > 0 and match.placed
         times_s = (match.start_s, match.end_s) if placed else ()
         own = Version(match.id, match.title, match.artist, match.source, *times_s)
         versions = {version.id: version for version in (own, *match.versions)} | versions

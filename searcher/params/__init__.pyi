@@ -14,7 +14,6 @@ from .presets import (
     SearchParams as SearchParams,
 )
 from .query import (
-    BackingWeights as BackingWeights,
     PhraseParams as PhraseParams,
     QueryParams as QueryParams,
 )

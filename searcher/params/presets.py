@@ -4,9 +4,10 @@ from pathlib import Path
 from typing import NamedTuple, Self, TypeVar
 
 from indexer.compute import load_weights
+from indexer.sound import shipped_backing_weights
 from schemas.search import Effort
 from searcher.params.alignment import AlignmentParams, Penalties
-from searcher.params.query import BackingWeights, PhraseParams, QueryParams
+from searcher.params.query import PhraseParams, QueryParams
 from searcher.params.ranking import Calibration, ConfidenceParams, RankingParams
 from searcher.params.shortlist import Round, ShortlistParams
 from searcher.params.tempo import TempoPrior
@@ -24,7 +25,7 @@ def fitted(group: type[Group], model: str) -> Group:
 class SearchParams(NamedTuple):
     rounds: tuple[Round, ...]
     """Ever broader. A search stops after the first in which one song is clearly ahead."""
-    query: QueryParams = QueryParams(fitted(BackingWeights, "backing"))
+    query: QueryParams = QueryParams(shipped_backing_weights())
     phrases: PhraseParams = PhraseParams()
     tempo: TempoPrior = TempoPrior()
     shortlist: ShortlistParams = ShortlistParams()

@@ -2,27 +2,16 @@
 
 from typing import NamedTuple
 
-
-class BackingWeights(NamedTuple):
-    """Fitted: a logistic regression from `backing_features` to the log odds of backing."""
-
-    bias: float
-    least_aperiodicity: float
-    median_aperiodicity: float
-    most_aperiodicity: float
-    pause_level: float
-    pause_clarity: float
-    unvoiced: float
-    jumps: float
+from indexer.sound import MAX_BACKED_S, MIN_SUNG, SURE_BACKING, BackingWeights
 
 
 class QueryParams(NamedTuple):
     backing: BackingWeights
-    sure_backing: float = 2.0
+    sure_backing: float = SURE_BACKING
     """Log odds of backing. Below them it may be a noisy hum, and is first searched for as one."""
-    max_backed_s: float = 120.0
+    max_backed_s: float = MAX_BACKED_S
     """Of a query with backing, only this much is extracted: enough for a minute of singing."""
-    min_sung: float = 0.4
+    min_sung: float = MIN_SUNG
     """A share of the solo tracker's voiced frames. An extracted line with fewer has lost a whistle
     or a faint voice, and is not used."""
     max_tune_s: float = 60.0

@@ -1,4 +1,3 @@
-from .backing import backing_features as backing_features
 from .hum import Hum as Hum
 from .phrases import cut_phrases as cut_phrases
 from .read import (

@@ -8,11 +8,11 @@ import numpy as np
 from indexer import vocal
 from indexer.compute import Stopwatch
 from indexer.files import Source, name_of
+from indexer.sound import backing_odds
 from schemas.limits import MIN_TUNE_S
 from schemas.melody import PitchTrack
 from schemas.search import Heard
 from searcher.params import QueryParams
-from searcher.query.backing import backing_odds
 from searcher.query.read import decode_query, require_pitch, require_tune, tracked, tune_s
 
 

@@ -26,7 +26,7 @@ def expansions(budget: Round, phrases: int) -> list[Expansion]:
         partial(_for_each_phrase, _elsewhere, budget.scanned_songs),
         partial(_for_each_phrase, _adjacent, budget.scanned_songs),
     ]
-    return [*steps, _in_playable_version] if phrases > 1 else [_in_playable_version]
+    return [*steps * (phrases > 1), _in_own_melodies, _in_playable_version]
 
 
 def _for_each_phrase(
@@ -60,6 +60,20 @@ def _elsewhere(ranking: Ranking, number: int, songs: int, params: SearchParams) 
     keys = scored.key_ends[best].mean(axis=1)
     seeds = Candidates(scored.rows[best], np.zeros(len(best)), scored.tempos[best], keys)
     return throughout(ranking.index, seeds, len(ranking.phrases[number]), params.shortlist.grid)
+
+
+def _in_own_melodies(ranking: Ranking, scope: Scope, params: SearchParams) -> list[Proposal]:
+    """All of each leading song that was found through a taught hum, which says nothing of where."""
+    index, scored, proposals = ranking.index, ranking.scored, []
+    per_song = params.alignment.finalists.per_song
+    for last in ranking.lasts[: params.ranking.expansion.placed_songs]:
+        best = max(ranking.chains.ending_at(last), key=scored.llrs.__getitem__)
+        if index.taught[scored.rows[best]] and scored.llrs[best] > 0:
+            rows, number = index.rows(index.owners[scored.rows[best]]), scored.phrases[best]
+            if len(own := rows[scope.rows[rows] & ~index.taught[rows]]):
+                grid = everywhere(index, own, len(ranking.phrases[number]), params)
+                proposals.append(Proposal(number, grid, Quota(per_song, 1, per_song)))
+    return proposals
 
 
 def _in_playable_version(ranking: Ranking, scope: Scope, params: SearchParams) -> list[Proposal]:

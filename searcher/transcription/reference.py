@@ -78,7 +78,7 @@ def find_reference(
     if not result.confident:
         return None
     collection, best = library.collection, result.matches[0]
-    passages = [(best.id, best.overlay.melody, best.start_s, best.end_s)]
+    passages = [(best.id, best.overlay.melody, best.start_s, best.end_s)] * best.placed
     passages += [(v.id, 0, v.start_s or 0, v.end_s) for v in best.versions if v.end_s is not None]
     for song_id, melody, start_s, end_s in passages:
         if (song := collection.song(song_id)) and _is_written(collection, song, melody):

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import click
 
+from schemas.errors import no_such_song
 from tools.terminal import (
     complain,
     examples,
@@ -28,7 +29,9 @@ def command(song_id: str | None, library: Path, as_json: bool) -> None:
     with open_library(library) as opened:
         hums = opened.hums(song_id)
         missing = {song.id: song.title for song in opened.missing()}
-        titles = {song.id: song.title for song in opened.songs()} | missing if hums else {}
+        titles = {song.id: song.title for song in opened.songs()} | missing
+    if song_id is not None and song_id not in titles:
+        raise no_such_song(song_id)
     if as_json:
         for hum in hums:
             print_json(vars(hum) | {"title": titles.get(hum.song), "missing": hum.song in missing})

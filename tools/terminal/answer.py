@@ -39,7 +39,7 @@ def _print_matches(matches: tuple[Match, ...]) -> None:
         ">Chance": [_percent(match.probability) for match in matches],
         "Title": [match.title for match in matches],
         "Artist": [match.artist for match in matches],
-        ">Place in song": [_span(match.start_s, match.end_s) for match in matches],
+        ">Place in song": [_span(m.start_s, m.end_s) if m.placed else "unknown" for m in matches],
         ">Versions": [len(match.versions) + 1 if match.versions else None for match in matches],
     }
     filled = {heading: cells for heading, cells in columns.items() if any(cells)}
@@ -50,7 +50,9 @@ def _details(match: Match, with_backing: bool) -> list[str]:
     voice = "The voice over the backing" if with_backing else "Your hum"
     place = _span(match.start_s, match.end_s)
     sentences = [f"{voice} fits {place}, {_pitch(match.transpose)} and {_speed(match.tempo)}."]
-    if match.phrases:
+    if not match.placed:
+        sentences = [f"{voice} fits a taught hum, and its place in the song is unknown."]
+    elif match.phrases:
         places = ", ".join(_span(phrase.start_s, phrase.end_s) for phrase in match.phrases)
         sentences.append(f"Its other phrases fit {places}.")
     if match.versions:

@@ -7,6 +7,7 @@ import numpy as np
 
 from indexer import sound, vocal
 from indexer.ingest import pipeline, teaching
+from indexer.vocal import methods
 from schemas.melody import NOTE, Kind, Melody
 from tests.indexer import faults, music
 from tests.indexer.sound.media import frame, id3
@@ -51,3 +52,12 @@ def read_quickly(monkeypatch):
     for module in (pipeline, teaching):
         monkeypatch.setattr(module, "run_batches", faults.one_file_a_commit)
     return extracted
+
+
+def later_release(monkeypatch, default):
+    """Pretend that a release is installed which reads recordings better, by another method."""
+    monkeypatch.setitem(methods.FORMER_DEFAULTS, methods.EXTRACTION, methods.DEFAULT_METHOD)
+    for module in ("store.summary", "ingest.describe", "ingest.plan"):
+        monkeypatch.setattr(f"indexer.{module}.EXTRACTION", methods.EXTRACTION + 1)
+    for module in ("vocal.methods", "ingest.plan"):
+        monkeypatch.setattr(f"indexer.{module}.DEFAULT_METHOD", default)

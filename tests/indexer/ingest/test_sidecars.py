@@ -1,6 +1,9 @@
 """Covers and lyrics, from a song's own file and from beside it."""
 
 from dataclasses import replace
+from pathlib import Path
+
+import pytest
 
 from indexer.store import Collection, covers, lock
 from indexer.store.covers import cover_file
@@ -35,6 +38,43 @@ def test_the_discs_of_an_album_share_its_cover(empty, tmp_path):
     write(tmp_path / "album" / "cover.png", PNG)
     empty.add(write(tmp_path / "album" / "CD 1" / "ash.mid", midi("ash")))
     assert pictures(empty) == [PNG]
+
+
+@pytest.mark.parametrize(
+    ("song", "cover"),
+    [
+        ("01 Rime.mid", "Cold Year.png"),
+        ("01 Rime.mid", "Velm - Cold Year - Front.png"),
+        ("01 Rime.mid", "AlbumArt_{0A1B2C3D-1111-2222-3333-444455556666}_Large.png"),
+        ("01 Rime.mid", "Artwork/front.png"),
+        ("Cold Year CD3/01 Rime.mid", "cover.png"),
+    ],
+)
+def test_the_front_cover_is_known_by_its_name(song, cover, empty, tmp_path):
+    album = tmp_path / "music" / "Velm" / "Cold Year"
+    path = write(album / song, midi("ash"))
+    for other in ("back.jpg", "Cold Year - Back Cover.jpg", "holiday.jpg"):
+        write(path.with_name(other), JPEG)
+    empty.add(tmp_path / "music")
+    assert pictures(empty) == [None]
+    write(album / cover, PNG)
+    empty.add(tmp_path / "music")
+    assert pictures(empty) == [PNG]
+
+
+def test_plain_words_beside_a_song_are_its_lyrics_within_the_limit(library, folder):
+    write(folder / "ash.txt", b"One line\nAnother")
+    write(folder / "birch.txt", b"Plain")
+    write(folder / "birch.lrc", b"[00:01]Timed")
+    write(folder / "cedar.lrc", b"[00:01]La\n" * 100_001)
+    reasons = {Path(one.subject).name: one.reason for one in library.add(folder).outcomes}
+    assert "kept" in reasons["ash.txt"] and "limit of 1 MB" in reasons["cedar.lrc"]
+    collection = Collection([library.path])
+    assert [collection.lyrics(song.id) for song in library.songs()] == [
+        ((None, "One line"), (None, "Another")),
+        ((1, "Timed"),),
+        (),
+    ]
 
 
 def test_only_a_picture_within_the_limit_is_a_cover(library, folder, monkeypatch):

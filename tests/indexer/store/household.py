@@ -55,7 +55,7 @@ def _midi(tune):
     )
 
 
-def _recording(tune):
+def recording(tune):
     """The tune over a bass note that never pauses."""
     voice = sung(tune)
     return wav_bytes(voice + 0.1 * np.sin(2 * np.pi * 65.4 * np.arange(len(voice)) / RATE))
@@ -72,7 +72,7 @@ def make(checkout, library):
     write(MUSIC / "folk" / "0412.mid", _midi("puddle"))
     write(MUSIC / "The Rungs" / "The Rungs - Ladder.mid", _midi("ladder"))
     write(MUSIC / os.fsdecode(b"lanterne \xe9teinte.mid"), _midi("lantern"))
-    write(MUSIC / "kite.wav", _recording("kite"))
+    write(MUSIC / "kite.wav", recording("kite"))
     moved = write(MUSIC / "moth.mid", _midi("moth"))
     removed = write(MUSIC / "thimble.mid", _midi("thimble"))
     hanauta("add", MUSIC)

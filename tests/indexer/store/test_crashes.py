@@ -11,7 +11,7 @@ import psutil
 import pytest
 
 from indexer import Library
-from indexer.ingest import batches
+from indexer.ingest import batches, teaching
 from indexer.store import lock
 from schemas import LibraryError
 from tests.indexer import faults, music
@@ -77,6 +77,19 @@ def test_a_running_add_admits_readers_and_names_itself_to_writers(
     assert (library.info()["songs"], best(library, "ash").title) == (3, "ash")
     with pytest.raises(LibraryError, match=rf"held by process {hanging_add[0].pid} on .*\(add, "):
         library.remove(folder)
+
+
+def test_a_hum_is_taught_while_an_add_waits_for_its_workers(hanging_add, library, monkeypatch):
+    monkeypatch.setattr(teaching, "run_batches", faults.one_file_a_commit)
+    (process, worker), song = hanging_add, music.ids(library)["ash"]
+    taught = library.teach(song, music.hum("oak"))
+    library.add(write_tunes(library.path.parent, "yew"), to=song)
+    assert best(library, "oak").id == best(library, "yew").id == song
+    assert not library.remove(library.hums()[1].id).failed
+    worker.kill()  # Its file is tried once more, and the `add` ends.
+    assert process.wait() == 0
+    assert ([hum.id for hum in library.hums()], len(library.songs())) == ([taught], 6)
+    assert best(library, "oak").id == song and library.verify().ok
 
 
 @pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGINT])

@@ -5,9 +5,13 @@ import shutil
 
 import pytest
 
+from indexer import Library
+from indexer.ingest import pipeline
+from tests.indexer import faults
 from tests.indexer.music import write
+from tests.indexer.sound.media import frame, id3
 from tests.indexer.store.fixture import FIXTURES
-from tests.indexer.store.household import TUNES, sung
+from tests.indexer.store.household import TUNES, recording, sung
 from tools.demo.synth import wav_bytes
 from webui import create_app
 
@@ -79,3 +83,34 @@ def test_the_server_answers_from_it_at_once(kept, hums):
     with hums["taught"].open("rb") as audio:
         reply = create_app(kept).test_client().post("/api/v1/search", data={"audio": audio})
     assert reply.json["matches"][0]["id"] == ANSWERS["taught"]
+
+
+def test_an_old_recording_is_known_by_its_sound_without_being_extracted(
+    kept, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(pipeline, "run_batches", faults.one_file_a_commit)
+    monkeypatch.setattr("indexer.vocal.read_recording", None)
+    library, path = Library(kept), write(tmp_path / "music" / "kite.wav", recording("kite"))
+    assert library.add(path.parent).counts["moved"] == 1
+    path.unlink()
+    write(path.with_name("new.wav"), id3(frame("TCON", b"\0Folk")) + recording("kite"))
+    assert library.add(path.parent, prune=True).counts["moved"] == 1
+    [song] = [song for song in library.songs() if song.genre == "Folk"]
+    assert (song.id, song.title) == (ANSWERS["kite"], "凧 (live)")
+
+
+def test_one_that_was_retagged_and_moved_before_the_upgrade_keeps_its_id(
+    kept, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(pipeline, "run_batches", faults.one_file_a_commit)
+    path = write(tmp_path / "music" / "new.wav", id3(frame("TCON", b"\0Folk")) + recording("kite"))
+    assert Library(kept).add(path).outcomes[0].songs == (ANSWERS["kite"],)
+
+
+def test_an_old_album_that_is_cut_by_its_sheet_keeps_its_name_and_hums(kept, tmp_path, monkeypatch):
+    monkeypatch.setattr(pipeline, "run_batches", faults.one_file_a_commit)
+    library, path = Library(kept), write(tmp_path / "music" / "kite.wav", recording("kite"))
+    hums, tracks = library.hums(), "TRACK 1 AUDIO\nINDEX 1 0:0:0\nTRACK 2 AUDIO\nINDEX 1 0:4:0"
+    library.add(write(path.with_suffix(".cue"), f"FILE kite.wav WAVE\n{tracks}".encode()))
+    titles = [song.title for song in library.songs() if song.source == str(path)]
+    assert (titles, library.hums()) == (["kite 1", "kite 2", "凧 (live)"], hums)

@@ -6,9 +6,8 @@ import numpy as np
 import pytest
 
 from indexer.compute import load_record, load_weights, read_weights
-from searcher.params import BackingWeights
+from indexer.sound import BackingWeights, backing_odds
 from searcher.query import read_query
-from searcher.query.backing import backing_odds
 from tests.indexer import music
 from tools.demo import synthesise_hum, wav_bytes
 from tools.fit.fitter import Run, make_model

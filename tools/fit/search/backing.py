@@ -12,16 +12,21 @@ import numpy as np
 from scipy.signal import lfilter
 from sklearn.linear_model import LogisticRegression
 
-from indexer.sound import RATE, read_voice, track_pitch
+from indexer.sound import (
+    BACKING_MODEL,
+    RATE,
+    BackingWeights,
+    backing_features,
+    read_voice,
+    track_pitch,
+)
 from schemas.limits import MAX_QUERY_S
 from schemas.melody import Floats, semitones_to_hz
-from searcher.params import MODELS, BackingWeights
-from searcher.query import backing_features
 from tools.bench.search import read_queries, sample_queries
 from tools.fit.fitter import Model, Run
 from tools.fit.search.hums import held_out
 
-PATH = MODELS / "backing.npz"
+PATH = BACKING_MODEL
 GUITAR = np.array([[0, 7, 12, 16, 19, 24], [0, 7, 12, 15, 19, 24]]) + 40
 """A major and a minor chord on six strings."""
 

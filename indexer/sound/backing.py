@@ -4,10 +4,18 @@ A voice alone repeats itself almost exactly, and falls silent between phrases. W
 radio, no frame is quite periodic, the pauses are loud and tonal, and the tracker jumps about.
 """
 
+from pathlib import Path
+from typing import NamedTuple
+
 import numpy as np
 
+from indexer.compute import load_weights
 from schemas.melody import Floats, PitchTrack
-from searcher.params import BackingWeights
+
+BACKING_MODEL = Path(__file__).with_name("backing.npz")
+
+SURE_BACKING, MAX_BACKED_S, MIN_SUNG = 2.0, 120.0, 0.4
+"""A hum is taught as it is searched, so both take these. `QueryParams` explains them."""
 
 LOUD_DB = -15.0
 """Against the query's loudest frames."""
@@ -15,6 +23,23 @@ QUIET_SHARE = 0.15
 """Of the frames between the first loud one and the last: these are taken for the pauses."""
 JUMP = 3.0
 """Semitones between two frames, which no voice moves."""
+
+
+class BackingWeights(NamedTuple):
+    """Fitted: a logistic regression from `backing_features` to the log odds of backing."""
+
+    bias: float
+    least_aperiodicity: float
+    median_aperiodicity: float
+    most_aperiodicity: float
+    pause_level: float
+    pause_clarity: float
+    unvoiced: float
+    jumps: float
+
+
+def shipped_backing_weights() -> BackingWeights:
+    return BackingWeights(**{name: x.item() for name, x in load_weights(BACKING_MODEL).items()})
 
 
 def backing_odds(track: PitchTrack, weights: BackingWeights) -> float:
