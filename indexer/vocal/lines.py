@@ -1,83 +1,76 @@
-"""From the network's probabilities to lines: the lead voice or a solo, and a second voice."""
+"""From the network's probabilities to two lines: the main one, and the other voice of a harmony.
+
+The main line is the lead voice's Viterbi path, and the leading instrument's where nobody sings for
+long. The second is the best path through what is sung apart from it.
+"""
 
 import numpy as np
 from scipy import ndimage
 
 from indexer.vocal.features import BINS_PER_SEMITONE, HOP, PITCHES, RATE
 from indexer.vocal.repeats import mend
-from indexer.vocal.salience import Line, path_scores, ranked_peaks
+from indexer.vocal.salience import Line, neighbours, path_scores, ranked_peaks, stretches
 from schemas.melody import Bools, Floats, Ints
 
 HOP_S = HOP / RATE
+OCTAVE = 12 * BINS_PER_SEMITONE
 CANDIDATES = 3
+GATHER = 0.7, 1.2, 0.7
+"""The lead's probability is shared out among neighbouring pitches. These weights make it whole."""
 
 # Scores and costs are in natural logarithms of probability.
 FLOOR = 0.003
-"""No pitch is less likely than this to a path, which can so cross a consonant."""
-STEP_COST = 0.6
+"""No pitch is less likely than this to a path, which can thus cross a consonant."""
+STEP_COST = 0.4
 """For each semitone that a line moves between two frames."""
-LEAP_COST = 5.0
+LEAP_COST = 4.0
 """The most that one move costs."""
 SWITCH_COST = 1.5
-"""For each change between sung and not."""
+"""For each change between voiced and not."""
+CROSS_COST = 10.0
+"""For each change of the lead between the upper voice of a harmony and the lower."""
+CROSS_FLOOR = 0.05
+"""Below this strength, neither of two voices has a better claim to be the lead."""
 
 LEAD_SHARE = 0.7
 """Of the lead voice's probability in the main line's; the rest is that of any voice."""
-SUNG = 0.15
-"""The strength from which a line is voiced."""
+SUNG, PLAYED = 0.15, 0.25
+"""The strengths from which a voice's line, and an instrument's, are voiced."""
 PAUSE_S, PAUSE_SUNG = 4.0, 0.15
-"""Where under this share of so long a stretch is sung, the main line goes to an instrument."""
-PLAYED = 0.25
-"""The strength from which an instrument's line is voiced."""
+"""Nobody sings in a stretch this long of which less than this share is voiced."""
+HARMONY_S, HARMONY_SUNG = 3.0, 0.4
+"""A second voice counts in a stretch this long of which it sings at least this share."""
+MIN_SECOND_S = 6.0
+"""A second line that has less than this in all is left out."""
 
-APART = 1.5
-"""Semitones within which two pitches are taken for one voice."""
+APART = 4
+"""Columns, 1.3 semitones, within which two pitches are taken for one voice."""
 RIVAL = 0.08
 """The strength from which another pitch is kept as a candidate."""
-SECOND = 0.15
-"""The strength from which the second line is voiced."""
-HARMONY_S, HARMONY_SUNG = 3.0, 0.4
-"""A second voice counts where it sings this share of so long a stretch."""
-MIN_SECOND_S = 6.0
-"""A second line with less than this in all is left out."""
-MEND = True
 
 
 def follow_lines(salience: Floats) -> list[Line]:
     """The main line and the second, from the (frames, 3, `PITCHES`) of `voices.measure`."""
-    # The lead's and the instrument's probabilities are shared between a pitch's neighbours.
-    salience = salience.copy()
-    salience[:, 1:] = ndimage.convolve1d(salience[:, 1:], [0.6, 1, 0.6], axis=2) * 1.2
-    if MEND:
-        salience = mend(salience, salience[:, 0])
-    anyone, lead, solo = salience.clip(0, 1).transpose(1, 0, 2)
-
+    anyone, lead, solo = mend(salience, salience[:, 0]).transpose(1, 0, 2)
+    lead, solo = (ndimage.convolve1d(shares, GATHER).clip(0, 1) for shares in (lead, solo))
     singer = LEAD_SHARE * lead + (1 - LEAD_SHARE) * anyone
+    heard = np.maximum(singer, anyone)
+
     path = _best_path(singer)
-    sung = _above(_along(np.maximum(singer, anyone), path), SUNG)
-    pause = ~_dense(sung, PAUSE_S, PAUSE_SUNG, whole=True)
-    heard = np.where(pause[:, None], np.maximum(solo, anyone), np.maximum(singer, anyone))
-    solo_path = _best_path(heard)
-    path = np.where(pause, solo_path, path)
-    voiced = np.where(pause, _above(_along(heard, path), PLAYED), sung)
-
-    others = _without(_without(_without(anyone, path), path + 36), path - 36) * ~pause[:, None]
+    voiced = _voiced(heard, path, SUNG)
+    pause = _stretches_with(~voiced, PAUSE_S, 1 - PAUSE_SUNG)
+    others = anyone * ~pause[:, None] * _apart(path) * _apart(path + OCTAVE) * _apart(path - OCTAVE)
     second_path = _best_path(others)
-    second = _above(_along(others, second_path), SECOND)
-    second &= _dense(second, HARMONY_S, HARMONY_SUNG)
+    second = _voiced(others, second_path, SUNG)
+    path, second_path = _uncross(singer, path, second_path, voiced & second)
+    second &= _stretches_with(second, HARMONY_S, HARMONY_SUNG)
     second &= second.sum() * HOP_S >= MIN_SECOND_S
-    return [_line(heard, path, voiced), _line(heard, second_path, second)]
 
-
-def _line(salience: Floats, path: Ints, voiced: Bools) -> Line:
-    """A path's pitches, and after them the strongest others."""
-    rivals, heights = ranked_peaks(_without(salience, path, peaks=True), CANDIDATES - 1)
-    columns = np.column_stack([path, rivals])
-    kept = np.column_stack([np.ones(len(path), bool), heights >= RIVAL])
-    around = np.clip(columns[:, :, None] + np.array([-1, 0, 1]), 0, len(PITCHES) - 1)
-    weights = salience[np.arange(len(path))[:, None, None], around] + 1e-9
-    pitches = (PITCHES[around] * weights).sum(axis=2) / weights.sum(axis=2)
-    return Line(np.where(kept, pitches, np.nan), voiced, np.where(kept, weights.max(axis=2), 0))
+    heard[pause] = np.maximum(solo, anyone)[pause]
+    path = np.where(pause, _best_path(heard), path)
+    voiced = np.where(pause, _voiced(heard, path, PLAYED), voiced)
+    peaks = heard * (heard == ndimage.maximum_filter1d(heard, APART + 1))
+    return [_line(heard, peaks, path, voiced), _line(heard, peaks, second_path, second)]
 
 
 def _best_path(salience: Floats) -> Ints:
@@ -86,24 +79,39 @@ def _best_path(salience: Floats) -> Ints:
     return through.argmax(axis=1)
 
 
+def _voiced(salience: Floats, path: Ints, threshold: float) -> Bools:
+    return stretches(np.log((_along(salience, path) + FLOOR) / threshold), SWITCH_COST)
+
+
+def _uncross(singer: Floats, path: Ints, other: Ints, both: Bools) -> tuple[Ints, Ints]:
+    """Keep each of two paths to one voice: alone, the first takes whichever is louder just then."""
+    upper, lower = np.maximum(path, other), np.minimum(path, other)
+    odds = (_along(singer, upper) + CROSS_FLOOR) / (_along(singer, lower) + CROSS_FLOOR)
+    swapped = both & (stretches(both * np.log(odds), CROSS_COST) != (path > other))
+    return np.where(swapped, other, path), np.where(swapped, path, other)
+
+
+def _line(salience: Floats, peaks: Floats, path: Ints, voiced: Bools) -> Line:
+    """A path's pitches, and after them the strongest of the other peaks."""
+    rivals, heights = ranked_peaks(peaks * _apart(path), CANDIDATES - 1)
+    kept = np.column_stack([np.ones(len(path), bool), heights >= RIVAL])
+    around, strengths = neighbours(salience, np.column_stack([path, rivals]))
+    pitches = np.average(PITCHES[around], axis=2, weights=strengths + FLOOR)
+    return Line(np.where(kept, pitches, np.nan), voiced, kept * strengths.max(axis=2))
+
+
 def _along(salience: Floats, path: Ints) -> Floats:
     return salience[np.arange(len(path)), path]
 
 
-def _without(salience: Floats, path: Ints, peaks: bool = False) -> Floats:
-    if peaks:
-        salience = salience * (salience == ndimage.maximum_filter1d(salience, 5, axis=1))
-    return salience * (np.abs(np.arange(len(PITCHES)) - path[:, None]) > APART * BINS_PER_SEMITONE)
+def _apart(path: Ints) -> Bools:
+    """(frames, `PITCHES`): the pitches that are not the path's."""
+    columns = np.arange(len(PITCHES))
+    return (columns < path[:, None] - APART) | (columns > path[:, None] + APART)
 
 
-def _above(strength: Floats, threshold: float) -> Bools:
-    """The stretches in which a strength is mostly above a threshold."""
-    evidence = np.column_stack([np.zeros(len(strength)), np.log((strength + FLOOR) / threshold)])
-    return path_scores(evidence, step_cost=SWITCH_COST, leap_cost=np.inf).argmax(axis=1) == 1
-
-
-def _dense(marked: Bools, span_s: float, share: float, whole: bool = False) -> Bools:
+def _stretches_with(marked: Bools, span_s: float, share: float) -> Bools:
     """The frames of every stretch of `span_s` of which at least `share` is marked."""
     span = round(span_s / HOP_S) | 1
     dense = ndimage.uniform_filter1d(marked.astype(float), span) >= share
-    return (ndimage.minimum_filter1d if whole else ndimage.maximum_filter1d)(dense, span)
+    return ndimage.maximum_filter1d(dense, span)

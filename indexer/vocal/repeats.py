@@ -15,11 +15,9 @@ SPAN = 48
 """Pooled frames, 4.6 s, over which two stretches are compared. They lie at least so far apart."""
 STRIDE = 16
 """Frames, 0.5 s: each stretch this long is given its own repeats."""
-REPEATS = 3
+REPEATS = 4
 LIKENESS = 0.6, 0.8
 """The cosines at which a repeat begins to count, and at which it counts in full."""
-WEIGHT = 0.6
-"""Of a repeat, against the stretch itself."""
 
 
 def mend(salience: Floats, guide: Floats) -> Floats:
@@ -29,7 +27,7 @@ def mend(salience: Floats, guide: Floats) -> Floats:
         return salience
     starts = np.arange(0, frames, STRIDE)
     lags, likeness = _best_lags(guide, np.minimum(starts + STRIDE // 2, frames - POOL) // POOL)
-    weights = WEIGHT * np.interp(likeness, LIKENESS, (0, 1))
+    weights = np.interp(likeness, LIKENESS, (0, 1))
     mended = salience.copy()
     for start, its_lags, its_weights in zip(starts.tolist(), lags, weights, strict=True):
         own, total = slice(start, start + STRIDE), 1.0

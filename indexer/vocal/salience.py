@@ -52,6 +52,18 @@ def ranked_peaks(scores: Floats, count: int) -> tuple[Ints, Floats]:
     return columns, np.take_along_axis(heights, columns, axis=1)
 
 
+def neighbours(salience: Floats, columns: Ints) -> tuple[Ints, Floats]:
+    """Each of (frames, ranks) columns with the two beside it, and the salience in them."""
+    around = np.clip(columns[:, :, None] + np.array([-1, 0, 1]), 0, salience.shape[1] - 1)
+    return around, salience[np.arange(len(salience))[:, None, None], around]
+
+
+def stretches(evidence: Floats, switch_cost: float) -> Bools:
+    """The frames to take for the most evidence in all, where each start and each stop costs."""
+    scores = np.column_stack([np.zeros_like(evidence), evidence])
+    return path_scores(scores, step_cost=switch_cost, leap_cost=np.inf).argmax(axis=1) == 1
+
+
 def path_scores(scores: Floats, *, step_cost: float, leap_cost: float) -> Floats:
     """For each cell, the score of the best path through it, less that of the best path of all.
 

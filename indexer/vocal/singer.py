@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import ndimage
 
-from indexer.vocal.salience import path_scores, ranked_peaks
+from indexer.vocal.salience import neighbours, path_scores, ranked_peaks, stretches
 from schemas.melody import MAX_CANDIDATES, Bools, Floats, Ints
 
 # Scores and costs are in natural logarithms of salience.
@@ -55,7 +55,7 @@ def follow_singer(salience: Floats, *, pitches: Floats, hop_s: float) -> tuple[F
 
     through = path_scores(scores, step_cost=step_cost, leap_cost=LEAP_COST)
     columns, merit = ranked_peaks(through, MAX_CANDIDATES)
-    around, weights = _neighbours(salience, columns)
+    around, weights = neighbours(salience, columns)
     refined = (pitches[around] * weights).sum(axis=2) / weights.sum(axis=2)
     candidates = np.where(merit > -RIVAL_MARGIN, refined, np.nan)
     focus = salience.max(axis=1) / salience.sum(axis=1)
@@ -74,8 +74,7 @@ def register(line: Ints, strength: Floats, frames: int) -> Ints:
 
 def is_sung(strength: Floats) -> Bools:
     """The stretches in which the line is near the singer's usual strength."""
-    evidence = np.stack([np.zeros_like(strength), strength + VOICED_MARGIN], axis=1)
-    return path_scores(evidence, step_cost=SWITCH_COST, leap_cost=np.inf).argmax(axis=1) == 1
+    return stretches(strength + VOICED_MARGIN, SWITCH_COST)
 
 
 def _quietness(salience: Floats, frames: int) -> Floats:
@@ -85,11 +84,5 @@ def _quietness(salience: Floats, frames: int) -> Floats:
 
 def _strength(salience: Floats, line: Ints) -> Floats:
     """The log salience along a line, against its usual strength."""
-    level = np.log(_neighbours(salience, line[:, None])[1].sum(axis=(1, 2)))
+    level = np.log(neighbours(salience, line[:, None])[1].sum(axis=(1, 2)))
     return level - np.quantile(level, STRONG_QUANTILE)
-
-
-def _neighbours(salience: Floats, columns: Ints) -> tuple[Ints, Floats]:
-    """Each of (frames, ranks) columns with the two beside it, and the salience in them."""
-    around = np.clip(columns[:, :, None] + np.array([-1, 0, 1]), 0, salience.shape[1] - 1)
-    return around, salience[np.arange(len(salience))[:, None, None], around]
