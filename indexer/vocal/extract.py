@@ -18,13 +18,13 @@ from schemas.melody import Floats, Kind, PitchTrack, semitones_to_hz
 from schemas.song import Piece
 
 EXTRACTORS = {
+    "voices": voices.EXTRACTOR,
     "fusion": fusion.EXTRACTOR,
     "tsunoo": tsunoo.STEREO,
     "tsunoo-mono": tsunoo.MONO,
     "kosugi": kosugi.extractor(),
     "kosugi-1": kosugi.extractor(count=1),
     "kosugi-5": kosugi.extractor(ratio=0),
-    "voices": voices.EXTRACTOR,
 }
 
 SOUND_BLOCK_S, SOUND_MARGIN_S = 15.0, 0.8

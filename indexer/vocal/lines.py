@@ -21,9 +21,9 @@ GATHER = 0.7, 1.2, 0.7
 # Scores and costs are in natural logarithms of probability.
 FLOOR = 0.003
 """No pitch is less likely than this to a path, which can thus cross a consonant."""
-STEP_COST = 0.4
+STEP_COST = 0.7
 """For each semitone that a line moves between two frames."""
-LEAP_COST = 4.0
+LEAP_COST = 6.0
 """The most that one move costs."""
 SWITCH_COST = 1.5
 """For each change between voiced and not."""
@@ -31,6 +31,8 @@ CROSS_COST = 10.0
 """For each change of the lead between the upper voice of a harmony and the lower."""
 CROSS_FLOOR = 0.05
 """Below this strength, neither of two voices has a better claim to be the lead."""
+CLEAR_LEAD = 1.0
+"""A voice that is this much likelier than the other is the lead, whichever was before."""
 
 LEAD_SHARE = 0.7
 """Of the lead voice's probability in the main line's; the rest is that of any voice."""
@@ -86,8 +88,9 @@ def _voiced(salience: Floats, path: Ints, threshold: float) -> Bools:
 def _uncross(singer: Floats, path: Ints, other: Ints, both: Bools) -> tuple[Ints, Ints]:
     """Keep each of two paths to one voice: alone, the first takes whichever is louder just then."""
     upper, lower = np.maximum(path, other), np.minimum(path, other)
-    odds = (_along(singer, upper) + CROSS_FLOOR) / (_along(singer, lower) + CROSS_FLOOR)
-    swapped = both & (stretches(both * np.log(odds), CROSS_COST) != (path > other))
+    odds = np.log((_along(singer, upper) + CROSS_FLOOR) / (_along(singer, lower) + CROSS_FLOOR))
+    on_top = stretches(both * odds, CROSS_COST)
+    swapped = both & (on_top != (path > other)) & (np.abs(odds) < CLEAR_LEAD)
     return np.where(swapped, other, path), np.where(swapped, path, other)
 
 

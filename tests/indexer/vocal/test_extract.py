@@ -81,7 +81,7 @@ def test_a_singer_on_one_side_of_a_multiplex_karaoke_is_followed(tmp_path, order
     assert sung(extract_track(write(tmp_path / "a.wav", *np.divide(channels, 2)))) == TUNE.tolist()
 
 
-@pytest.mark.parametrize("method", ["fusion", "tsunoo", "kosugi"])
+@pytest.mark.parametrize("method", ["voices", "fusion", "tsunoo", "kosugi"])
 def test_the_joins_between_blocks_do_not_show(tmp_path, monkeypatch, method):
     path = write(tmp_path / "a.wav", song(organ=0.02))
     whole = extract_track(path, method=method)
@@ -94,7 +94,7 @@ def test_the_joins_between_blocks_do_not_show(tmp_path, monkeypatch, method):
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("method", ["fusion", "tsunoo", "kosugi"])
+@pytest.mark.parametrize("method", ["voices", "fusion", "tsunoo", "kosugi"])
 @pytest.mark.parametrize("samples", [100, 2 * RATE])
 def test_silence_of_any_length_is_unvoiced(tmp_path, method, samples):
     path = write(tmp_path / "a.wav", np.zeros(samples), np.zeros(samples))
@@ -135,5 +135,5 @@ def test_a_piece_is_named_by_its_tags_or_else_its_file(tmp_path):
 
 
 def test_an_unknown_method_is_named(tmp_path):
-    with pytest.raises(InputError, match="melodia: not a method; choose from fusion, "):
+    with pytest.raises(InputError, match="melodia: not a method; choose from voices, fusion, "):
         extract_track(tmp_path / "a.wav", method="melodia")
