@@ -36,9 +36,9 @@ CLEAR_LEAD = 1.0
 
 LEAD_SHARE = 0.7
 """Of the lead voice's probability in the main line's; the rest is that of any voice."""
-SUNG, PLAYED = 0.15, 0.25
+SUNG, PLAYED = 0.15, 0.08
 """The strengths from which a voice's line, and an instrument's, are voiced."""
-PAUSE_S, PAUSE_SUNG = 4.0, 0.15
+PAUSE_S, PAUSE_SUNG = 4.0, 0.3
 """Nobody sings in a stretch this long of which less than this share is voiced."""
 HARMONY_S, HARMONY_SUNG = 3.0, 0.4
 """A second voice counts in a stretch this long of which it sings at least this share."""

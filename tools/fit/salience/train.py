@@ -19,7 +19,7 @@ RUN_UP, RUN_OUT = 14, 2
 """Frames of a mix that are dropped: its room has yet to fill, and its windows overhang."""
 BLUR = 0.25
 """Semitones: the deviation of the bell that stands for a pitch in the targets."""
-VOICES_WEIGHT, SOLO_WEIGHT = 0.5, 0.3
+VOICES_WEIGHT, SOLO_WEIGHT = 0.5, 0.5
 """Of their losses, against the lead voice's."""
 WARM_UP, AVERAGED = 30, 300
 """Steps over which the learning rate rises at first, and over which the weights are averaged."""
