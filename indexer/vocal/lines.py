@@ -1,7 +1,7 @@
 """From the network's probabilities to two lines: the main one, and the other voice of a harmony.
 
-The main line is the lead voice's Viterbi path, and the leading instrument's where nobody sings for
-long. The second is the best path through what is sung apart from it.
+The main line is the Viterbi path of the lead voice, which gives way to the leading instrument where
+little is sung. The second is the best path through what is sung apart from it.
 """
 
 import numpy as np
@@ -36,10 +36,11 @@ CLEAR_LEAD = 1.0
 
 LEAD_SHARE = 0.7
 """Of the lead voice's probability in the main line's; the rest is that of any voice."""
-SUNG, PLAYED = 0.15, 0.08
-"""The strengths from which a voice's line, and an instrument's, are voiced."""
-PAUSE_S, PAUSE_SUNG = 4.0, 0.3
-"""Nobody sings in a stretch this long of which less than this share is voiced."""
+VOICED = 0.15
+"""The strength from which a line is voiced."""
+SINGING_S, SINGING, SOLO_GAIN = 6.0, (0.1, 0.4), 1.5
+"""The instrument's probability counts with this gain where the singer's mean strength over so long
+a stretch is below the first value, and not at all where it is above the second."""
 HARMONY_S, HARMONY_SUNG = 3.0, 0.4
 """A second voice counts in a stretch this long of which it sings at least this share."""
 MIN_SECOND_S = 6.0
@@ -56,21 +57,20 @@ def follow_lines(salience: Floats) -> list[Line]:
     anyone, lead, solo = mend(salience, salience[:, 0]).transpose(1, 0, 2)
     lead, solo = (ndimage.convolve1d(shares, GATHER).clip(0, 1) for shares in (lead, solo))
     singer = LEAD_SHARE * lead + (1 - LEAD_SHARE) * anyone
-    heard = np.maximum(singer, anyone)
+    singing = ndimage.uniform_filter1d(singer.max(axis=1), round(SINGING_S / HOP_S))
+    solo *= np.interp(singing, SINGING, (SOLO_GAIN, 0))[:, None]
+    main = np.maximum(singer, solo)
+    heard = np.maximum(main, anyone).clip(0, 1)
 
-    path = _best_path(singer)
-    voiced = _voiced(heard, path, SUNG)
-    pause = _stretches_with(~voiced, PAUSE_S, 1 - PAUSE_SUNG)
-    others = anyone * ~pause[:, None] * _apart(path) * _apart(path + OCTAVE) * _apart(path - OCTAVE)
+    path = _best_path(main)
+    voiced = _voiced(heard, path)
+    others = anyone * _apart(path) * _apart(path + OCTAVE) * _apart(path - OCTAVE)
     second_path = _best_path(others)
-    second = _voiced(others, second_path, SUNG)
-    path, second_path = _uncross(singer, path, second_path, voiced & second)
-    second &= _stretches_with(second, HARMONY_S, HARMONY_SUNG)
+    second = _voiced(others, second_path)
+    path, second_path = _uncross(main, path, second_path, voiced & second)
+    second &= _in_harmony(second)
     second &= second.sum() * HOP_S >= MIN_SECOND_S
 
-    heard[pause] = np.maximum(solo, anyone)[pause]
-    path = np.where(pause, _best_path(heard), path)
-    voiced = np.where(pause, _voiced(heard, path, PLAYED), voiced)
     peaks = heard * (heard == ndimage.maximum_filter1d(heard, APART + 1))
     return [_line(heard, peaks, path, voiced), _line(heard, peaks, second_path, second)]
 
@@ -81,14 +81,14 @@ def _best_path(salience: Floats) -> Ints:
     return through.argmax(axis=1)
 
 
-def _voiced(salience: Floats, path: Ints, threshold: float) -> Bools:
-    return stretches(np.log((_along(salience, path) + FLOOR) / threshold), SWITCH_COST)
+def _voiced(salience: Floats, path: Ints) -> Bools:
+    return stretches(np.log((_along(salience, path) + FLOOR) / VOICED), SWITCH_COST)
 
 
-def _uncross(singer: Floats, path: Ints, other: Ints, both: Bools) -> tuple[Ints, Ints]:
+def _uncross(lead: Floats, path: Ints, other: Ints, both: Bools) -> tuple[Ints, Ints]:
     """Keep each of two paths to one voice: alone, the first takes whichever is louder just then."""
     upper, lower = np.maximum(path, other), np.minimum(path, other)
-    odds = np.log((_along(singer, upper) + CROSS_FLOOR) / (_along(singer, lower) + CROSS_FLOOR))
+    odds = np.log((_along(lead, upper) + CROSS_FLOOR) / (_along(lead, lower) + CROSS_FLOOR))
     on_top = stretches(both * odds, CROSS_COST)
     swapped = both & (on_top != (path > other)) & (np.abs(odds) < CLEAR_LEAD)
     return np.where(swapped, other, path), np.where(swapped, path, other)
@@ -113,8 +113,8 @@ def _apart(path: Ints) -> Bools:
     return (columns < path[:, None] - APART) | (columns > path[:, None] + APART)
 
 
-def _stretches_with(marked: Bools, span_s: float, share: float) -> Bools:
-    """The frames of every stretch of `span_s` of which at least `share` is marked."""
-    span = round(span_s / HOP_S) | 1
-    dense = ndimage.uniform_filter1d(marked.astype(float), span) >= share
+def _in_harmony(second: Bools) -> Bools:
+    """The frames of every stretch in which a second voice sings more than scraps."""
+    span = round(HARMONY_S / HOP_S) | 1
+    dense = ndimage.uniform_filter1d(second.astype(float), span) >= HARMONY_SUNG
     return ndimage.maximum_filter1d(dense, span)

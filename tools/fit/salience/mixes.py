@@ -66,7 +66,10 @@ class Mixer:
     def mix(self) -> Mix:
         rng = self._rng
         source = self._draw({self._rendered: 0.58, self._karaoke: 0.28, self._recorded: 0.14})
-        layout, sung = self._draw(LAYOUTS), rng.random() < (0.78 if source == self._rendered else 0.9)
+        layout, sung = (
+            self._draw(LAYOUTS),
+            rng.random() < (0.78 if source == self._rendered else 0.9),
+        )
         return self._produce(source(layout, sung), layout, sung)
 
     def cover(self, tune: Notes) -> Mix:
