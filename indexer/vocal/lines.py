@@ -89,7 +89,7 @@ def _uncross(lead: Floats, path: Ints, other: Ints, both: Bools) -> tuple[Ints, 
     """Keep each of two paths to one voice: alone, the first takes whichever is louder just then."""
     upper, lower = np.maximum(path, other), np.minimum(path, other)
     odds = np.log((_along(lead, upper) + CROSS_FLOOR) / (_along(lead, lower) + CROSS_FLOOR))
-    on_top = stretches(both * odds, CROSS_COST)
+    on_top = stretches(np.where(both, odds, 0), CROSS_COST)
     swapped = both & (on_top != (path > other)) & (np.abs(odds) < CLEAR_LEAD)
     return np.where(swapped, other, path), np.where(swapped, path, other)
 
@@ -98,8 +98,12 @@ def _line(salience: Floats, peaks: Floats, path: Ints, voiced: Bools) -> Line:
     """A path's pitches, and after them the strongest of the other peaks."""
     rivals, heights = ranked_peaks(peaks * _apart(path), CANDIDATES - 1)
     kept = np.column_stack([np.ones(len(path), bool), heights >= RIVAL])
-    around, strengths = neighbours(salience, np.column_stack([path, rivals]))
-    pitches = np.average(PITCHES[around], axis=2, weights=strengths + FLOOR)
+    columns = np.column_stack([path, rivals])
+    _, strengths = neighbours(salience, columns)
+    # The top of the parabola through three scores lies between the columns.
+    below, at, above = np.log(strengths + FLOOR).transpose(2, 0, 1)
+    offsets = (above - below) / np.maximum(2 * (2 * at - below - above), FLOOR)
+    pitches = PITCHES[columns] + offsets.clip(-1, 1) / BINS_PER_SEMITONE
     return Line(np.where(kept, pitches, np.nan), voiced, kept * strengths.max(axis=2))
 
 

@@ -58,27 +58,32 @@ def test_each_method_finds_a_loud_singer(tmp_path, method):
     assert track.candidates.shape[1] <= MAX_CANDIDATES
 
 
-def test_the_default_finds_a_singer_under_a_louder_organ(tmp_path):
-    assert sung(extract_track(write(tmp_path / "a.wav", song(organ=0.2) / 2))) == TUNE.tolist()
+@pytest.mark.parametrize("method", ["voices", "fusion"])
+def test_a_singer_is_found_under_a_louder_organ(tmp_path, method):
+    path = write(tmp_path / "a.wav", song(organ=0.2) / 2)
+    assert sung(extract_track(path, method=method)) == TUNE.tolist()
 
 
-def test_the_default_leaves_out_an_introduction(tmp_path):
-    track = extract_track(write(tmp_path / "a.wav", song()))
+def test_fusion_leaves_out_an_introduction(tmp_path):
+    track = extract_track(write(tmp_path / "a.wav", song()), method="fusion")
     assert sung(track) == TUNE.tolist()
     assert track.voiced[track.times_s < INTRO_S - 0.2].mean() < 0.1
 
 
 @pytest.mark.parametrize("gains", [(1e-3,), (1, -1), (1, 0), (0, 1)], ids=str)
-def test_level_and_wiring_do_not_change_the_tune(tmp_path, gains):
+@pytest.mark.parametrize("method", ["voices", "fusion"])
+def test_level_and_wiring_do_not_change_the_tune(tmp_path, gains, method):
     path = write(tmp_path / "a.wav", *(gain * song() for gain in gains))
-    assert sung(extract_track(path)) == TUNE.tolist()
+    assert sung(extract_track(path, method=method)) == TUNE.tolist()
 
 
 @pytest.mark.parametrize("order", [1, -1], ids=["right", "left"])
-def test_a_singer_on_one_side_of_a_multiplex_karaoke_is_followed(tmp_path, order):
+@pytest.mark.parametrize("method", ["voices", "fusion"])
+def test_a_singer_on_one_side_of_a_multiplex_karaoke_is_followed(tmp_path, order, method):
     mix = song(organ=0.2)
     channels = (mix - song(organ=0), mix)[::order]
-    assert sung(extract_track(write(tmp_path / "a.wav", *np.divide(channels, 2)))) == TUNE.tolist()
+    path = write(tmp_path / "a.wav", *np.divide(channels, 2))
+    assert sung(extract_track(path, method=method)) == TUNE.tolist()
 
 
 @pytest.mark.parametrize("method", ["voices", "fusion", "tsunoo", "kosugi"])
@@ -101,9 +106,10 @@ def test_silence_of_any_length_is_unvoiced(tmp_path, method, samples):
     assert not extract_track(path, method=method).voiced.any()
 
 
-def test_noise_is_unvoiced(tmp_path):
+@pytest.mark.parametrize("method", ["voices", "fusion"])
+def test_noise_is_unvoiced(tmp_path, method):
     noise = np.random.default_rng(0).normal(0, 0.1, 4 * RATE)
-    assert not extract_track(write(tmp_path / "a.wav", noise)).voiced.any()
+    assert not extract_track(write(tmp_path / "a.wav", noise), method=method).voiced.any()
 
 
 @pytest.mark.parametrize(

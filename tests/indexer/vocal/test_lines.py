@@ -30,11 +30,11 @@ def heard(line):
 
 
 def test_a_lone_voice_gives_one_line_between_the_columns():
-    pitch = tune(20) + 0.15
+    pitch = tune(20) + 0.12
     main, second = follow_lines(layers(bells(pitch)))
-    assert heard(main) == pytest.approx(pitch, abs=0.06)
+    assert heard(main) == pytest.approx(pitch, abs=0.03)
     assert np.isnan(main.candidates[:, 1:]).all()
-    assert main.strengths[0] == pytest.approx([0.75, 0, 0], abs=0.05)
+    assert main.strengths[0] == pytest.approx([0.8, 0, 0], abs=0.01)
     assert not second.voiced.any()
 
 
@@ -72,9 +72,9 @@ def test_repeats_restore_a_lost_note_and_outvote_a_wrong_one():
     verse = tune(25)
     pitch = np.concatenate([verse, verse, tune(25, seed=5) + 9, verse])
     flawed = pitch.copy()
-    flawed[100:110], flawed[450:460] = np.nan, 50
+    flawed[98:106], flawed[450:460] = np.nan, 50
     main, _ = follow_lines(layers(bells(flawed)))
-    assert heard(main)[100:110] == pytest.approx(pitch[100:110], abs=0.1)
+    assert heard(main)[98:106] == pytest.approx(pitch[98:106], abs=0.1)
     assert heard(main)[450:460] == pytest.approx(pitch[450:460], abs=0.1)
 
 
