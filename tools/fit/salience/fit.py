@@ -21,9 +21,9 @@ HELD_OUT_MIXES = 200
 
 @dataclass(frozen=True)
 class Settings:
-    excerpts: int = 1400
+    excerpts: int = 1500
     """Rendered from MIDI files."""
-    steps: int = 12_000
+    steps: int = 11_000
     mixes: int = 6
     """In a step."""
     frames: int = 64
