@@ -108,9 +108,9 @@ def _store_songs(job: Job, content: Content, session: ImportSession) -> Iterator
             song = song._replace(tuneless=was.tuneless)
             if old and old.extraction is None and old.digest == source.digest:  # From format 1.
                 song = song._replace(title=was.title, artist=was.artist, guessed=None)
-        elif source.size is not None:
+        elif source.size is not None and (was is None or _may_hold_other_music(old, source)):
             was = session.departures.identify(song, piece.melodies[0], source.path, was)
-        if was is None:
+        if was is None or was.id in held:
             song = song._replace(id=new_song_id(source, song.piece, session.songs))
         else:
             song = _present(song, was, job.file)
@@ -125,6 +125,11 @@ def _store_songs(job: Job, content: Content, session: ImportSession) -> Iterator
     yield from notes
 
 
+def _may_hold_other_music(old: SourceRow | None, new: SourceRow) -> bool:
+    """A fingerprint also changes when a later release reads the same file."""
+    return old is not None and old.digest != new.digest and bool(old.sound or not new.sound)
+
+
 def _let_go(
     left: Sequence[SongRow], pieces: Sequence[SongRow], job: Job, session: ImportSession
 ) -> Iterator[Outcome]:
@@ -132,12 +137,8 @@ def _let_go(
     path = job.file.path
     staying = {song.id for song in session.let_go([song._replace(piece=LEFT) for song in left])}
     for was in (song for song in left if song.id in staying):
-        if (
-            is_track(pieces[0])
-            and not is_track(was)
-            and was.piece != LEFT
-            and was.state != "removed"
-        ):
+        is_whole = is_track(pieces[0]) and not is_track(was) and was.piece != LEFT
+        if is_whole and was.state != "removed":
             session.put_song(_present(was._replace(piece=len(pieces)), was, job.file))
             if was.piece == 0:
                 yield Outcome(path, Status.UNCHANGED, WHOLE_STAYS, (was.id,))
@@ -169,8 +170,6 @@ def _no_tune(content: Content) -> str | None:
 def _outcome(
     file: File, status: Status, ids: tuple[str, ...], reason: str | None = None
 ) -> Outcome:
-    return (
-        Outcome(file.path, status, reason, ids)
-        if ids
-        else Outcome(file.path, Status.SKIPPED, KEPT_OUT)
-    )
+    if not ids:
+        return Outcome(file.path, Status.SKIPPED, KEPT_OUT)
+    return Outcome(file.path, status, reason, ids)

@@ -101,7 +101,7 @@ def rebuild(run: Run, *, reextract: bool) -> list[Outcome]:
 
 
 def reextract(run: Run, paths: Collection[str]) -> tuple[list[Outcome], bool]:
-    """Read again those of these files that an earlier release has read, and say whether all were.
+    """Read these files again, unless this release has read them. Also says whether it got through.
 
     This is work for idle times, so it stops for another writer.
     """

@@ -72,7 +72,9 @@ class Planner:
 
         The files at the paths `elsewhere` belong to other shards.
         """
-        self._origins = {f.path: s for f in files if _untouched(s := self._at.get(f.path), f) and s}
+        self._origins = {
+            f.path: s for f in files if (s := self._at.get(f.path)) and _untouched(s, f)
+        }
         self._taken = {source.id for source in self._origins.values()}
         changed = [file for file in files if file.path not in self._origins]
         self._changed = {*elsewhere, *(file.path for file in changed)}
@@ -98,9 +100,8 @@ class Planner:
         if not (unknown and any(s.sound and self._has_left(s) for s in self._sources)):
             unknown = []
         unknown.sort(key=lambda job: job.replaces is None)
-        return [job for job in jobs if job.tags_only] + [
-            j._replace(tags_only=True) for j in unknown
-        ]
+        known = [job for job in jobs if job.tags_only]
+        return known + [job._replace(tags_only=True) for job in unknown]
 
     def pair_by_sound(self, scans: Mapping[str, Content]) -> None:
         sounds = {path: scan.sound for path, scan in scans.items() if path not in self._origins}
@@ -208,9 +209,9 @@ def _file_of(source: SourceRow, folders: Folders) -> File | None:
     return file if source.attached_to is None or _digest(file) == source.digest else None
 
 
-def _untouched(source: SourceRow | None, file: File) -> bool:
+def _untouched(source: SourceRow, file: File) -> bool:
     """A recording of an earlier format is scanned anyway, which shows whether it has changed."""
-    if source is None or (source.size, source.modified_ns) != (file.size, file.modified_ns):
+    if (source.size, source.modified_ns) != (file.size, file.modified_ns):
         return False
     return source.changed_ns == file.changed_ns or bool(source.method and source.sound is None)
 

@@ -54,9 +54,9 @@ def add(
         return found.passed + pipeline.add(
             replace(run, library=homes[0]), found.files, found, options
         )
-    pins = pin_known_files(run, found, homes)
+    pins = pin_known_files(run, found, homes) if found.files else {}
     outcomes = _add_to_shards(run, paths, found, options, pins)
-    changed = any(outcome.status in CHANGES for outcome in outcomes)
+    changed = found.files and any(outcome.status in CHANGES for outcome in outcomes)
     if changed and not (is_new or run.dry_run) and (strays := pin_strays(run, homes)):
         pins = pin_known_files(run, found, homes) | strays
         again = _add_to_shards(run, paths, found, options._replace(metadata=None), pins)

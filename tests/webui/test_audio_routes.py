@@ -9,7 +9,11 @@ import pytest
 
 from indexer import Library
 from indexer.files import Upload
+from schemas.melody import Melody, make_notes
+from schemas.song import Piece
 from searcher import transcribe
+from tests.indexer.music import write
+from tests.indexer.sound import media
 from tests.webui.client import SCALE, SCALE_PITCHES, client_of
 
 
@@ -95,3 +99,24 @@ def test_a_recording_that_is_gone_or_no_longer_sound_is_not_served(tmp_path):
     assert client.get(path).status_code == 404
     recording.unlink()
     assert client.get(path).status_code == 404
+
+
+def test_an_mp3_that_states_no_length_is_converted_if_its_bit_rate_varies(tmp_path):
+    slow, fast = (
+        media.encode([media.TONE], "mp3", "libmp3lame", bit_rate=r) for r in (32_000, 96_000)
+    )
+    slow, fast = (mp3[mp3.index(b"\xff\xfb", 100) :] for mp3 in (slow, fast))
+    tune = Melody.from_notes(make_notes([0], [2], [69]))
+    paths = {
+        name: write(tmp_path / f"{name}.mp3", data)
+        for name, data in [("even", fast), ("varied", slow + fast)]
+    }
+    library = Library(tmp_path / "library")
+    library.add_pieces(
+        (name, Piece(name, None, (tune,), str(path))) for name, path in paths.items()
+    )
+    client = client_of(library)
+    replies = (
+        client.get(f"/api/v1/songs/{client.song(n)['id']}/audio?convert=auto") for n in paths
+    )
+    assert [reply.mimetype for reply in replies] == ["audio/mpeg", "audio/wav"]

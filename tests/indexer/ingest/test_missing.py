@@ -7,6 +7,7 @@ import pytest
 
 from indexer import Library
 from indexer.ingest.identity import is_same_music
+from indexer.store.catalog import open_catalog
 from schemas.melody import Melody
 from tests.indexer import music
 from tests.indexer.ingest.recordings import cue_sheet, read_quickly, recording
@@ -83,6 +84,17 @@ def test_a_retagged_recording_is_not_extracted_again(shards, empty, folder, extr
     assert statuses(empty.add(folder, prune=True))["01 Green Stair.wav"] == "moved"
     assert (mine(empty), empty.missing()) == ((song, "01 Green Stair.wav"), [])
     assert extracted == [str(path)]
+
+
+def test_a_song_keeps_its_id_when_a_later_release_reads_it_like_its_copy(empty, folder):
+    for name in ("elm.wav", "copy.wav"):
+        write(folder / name, recording("elm"))
+    empty.add(folder)
+    song = work_on(empty, "elm")
+    with open_catalog(empty.path, write=True) as catalog:
+        catalog.sql.run("UPDATE songs SET fingerprint = 'of format 2' WHERE id = ?", song)
+    empty.rebuild(reextract=True)
+    assert mine(empty) == (song, "elm.wav")
 
 
 def test_a_recording_that_is_converted_keeps_its_id(empty, folder):

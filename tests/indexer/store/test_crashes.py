@@ -135,6 +135,20 @@ def test_a_disk_that_takes_no_more_loses_nothing(room, library, folder, child_en
     assert len(library.songs()) == 15
 
 
+@pytest.mark.parametrize("room", [300, 60_000, 200_000])
+def test_a_hum_is_kept_only_if_teaching_it_succeeds(room, library, tmp_path, child_env):
+    [lesson], song = write_tunes(tmp_path, "elm"), music.ids(library)["ash"]
+    run = subprocess.run(
+        [sys.executable, "-B", "-m", "tools", "add", lesson, "--to", song, "--library", library],
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)),
+        env=child_env,
+        capture_output=True,
+    )
+    library.rebuild()
+    assert (run.returncode, len(library.hums())) in [(0, 1), (1, 0)]
+    assert run.returncode or room > 300
+
+
 def test_a_database_restored_from_a_backup_does_not_build_on_a_later_index(library, tmp_path):
     library.add(write_tunes(tmp_path / "many", *range(100)))
     backup = shutil.copy(library.path / "library.duckdb", tmp_path)

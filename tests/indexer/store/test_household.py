@@ -8,7 +8,7 @@ import pytest
 from indexer import Library
 from indexer.ingest import pipeline
 from tests.indexer import faults
-from tests.indexer.music import write
+from tests.indexer.music import files_under, write
 from tests.indexer.sound.media import frame, id3
 from tests.indexer.store.fixture import FIXTURES
 from tests.indexer.store.household import TUNES, recording, sung
@@ -83,6 +83,14 @@ def test_the_server_answers_from_it_at_once(kept, hums):
     with hums["taught"].open("rb") as audio:
         reply = create_app(kept).test_client().post("/api/v1/search", data={"audio": audio})
     assert reply.json["matches"][0]["id"] == ANSWERS["taught"]
+
+
+def test_the_server_counts_old_recordings_and_lists_hums_without_migrating(kept, monkeypatch):
+    monkeypatch.setattr("indexer.store.summary.EXTRACTION", 99)
+    before, client = files_under(kept), create_app(kept).test_client()
+    assert client.get("/healthz").json["recordings_to_reextract"] == 1
+    [hum] = client.get(f"/api/v1/songs/{ANSWERS['taught']}/hums").json["hums"]
+    assert (hum["source"], hum["taught_at"], files_under(kept)) == ("my hum.wav", None, before)
 
 
 def test_an_old_recording_is_known_by_its_sound_without_being_extracted(

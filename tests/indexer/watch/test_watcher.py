@@ -3,9 +3,9 @@ import time
 import psutil
 import pytest
 
-from indexer.watch import Watcher, watcher as supervision
+from indexer.watch import Watcher, WatchState, watcher as supervision
 from schemas.errors import InputError, LibraryError
-from tests.indexer.music import titles
+from tests.indexer.music import titles, write_tunes
 
 
 def until(condition):
@@ -24,13 +24,14 @@ def child_of(library):
 def test_it_makes_the_library_and_fills_it_from_a_process_that_may_die(empty, folder, monkeypatch):
     monkeypatch.setattr(supervision, "RESTART_S", (0, 0))
     problems = []
-    with Watcher(empty, [folder], on_problem=problems.append) as watcher:
+    write_tunes(folder, "elm")
+    with Watcher(empty, [folder], exclude=["elm.*"], on_problem=problems.append) as watcher:
         assert titles(empty) == []
         assert child_of(empty).nice() >= 15
         child_of(empty).kill()
         until(lambda: watcher.state.stage == "idle")
         assert titles(empty) == ["ash", "birch", "cedar"]
-        assert watcher.state.to_json() == {"stage": "idle", "done": 0, "total": 0, "problem": None}
+        assert watcher.state == WatchState("idle")
         child = child_of(empty)
     assert not child.is_running()
     assert len(problems) == 1 and "died" in problems[0]
