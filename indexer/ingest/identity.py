@@ -20,8 +20,9 @@ LEFT = -1
 
 MAX_SHIFT_S = 3.0
 """Two rips of one track may differ by the gap between a disc's tracks."""
-MIN_CORRELATION = 0.5
-"""Between the pitch classes of two melodies that are the same music."""
+MIN_CORRELATION, CHANCE_S = 0.3, 3.0
+"""Between the pitch classes of the same music. Short melodies agree more by chance, so it must also
+exceed the root of `CHANCE_S` over their length."""
 COMPARED_FRAMES = round(600 / FRAME_S)
 
 
@@ -78,7 +79,8 @@ def is_same_music(melody: Melody, other: Melody) -> bool:
     size = 1 << (max(len(one), len(two)) + shift).bit_length()
     spectrum = np.fft.rfft(one, size, axis=0) * np.fft.rfft(two, size, axis=0).conj()
     products = np.fft.irfft(spectrum.sum(axis=1), size)[np.arange(-shift, shift + 1)]
-    return bool(products.max() > MIN_CORRELATION * np.linalg.norm(one) * np.linalg.norm(two))
+    least = max(MIN_CORRELATION, (CHANCE_S / max(melody.duration_s, CHANCE_S)) ** 0.5)
+    return bool(products.max() > least * np.linalg.norm(one) * np.linalg.norm(two))
 
 
 def _chroma(melody: Melody) -> Floats:
