@@ -25,7 +25,7 @@ def mend(salience: Floats, guide: Floats) -> Floats:
     frames = len(guide)
     if frames < 2 * SPAN * POOL:
         return salience
-    starts = np.arange(0, frames, STRIDE)
+    guide, starts = np.ascontiguousarray(guide), np.arange(0, frames, STRIDE)
     lags, likeness = _best_lags(guide, np.minimum(starts + STRIDE // 2, frames - POOL) // POOL)
     weights = np.interp(likeness, LIKENESS, (0, 1))
     mended = salience.copy()

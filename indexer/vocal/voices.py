@@ -31,6 +31,8 @@ def measure(samples: Floats) -> Floats:
 def _session(model: Path) -> onnxruntime.InferenceSession:
     options = onnxruntime.SessionOptions()
     options.intra_op_num_threads = 1
+    options.enable_mem_pattern = False  # It would be planned anew for each length of block.
+    options.log_severity_level = 3  # No warning of the weights that are there for training alone.
     return onnxruntime.InferenceSession(
         model.read_bytes(), options, providers=["CPUExecutionProvider"]
     )

@@ -16,7 +16,7 @@ from tools.fit.salience.takes import read_karaoke
 from tools.fit.salience.train import RUN_OUT, RUN_UP, accuracy, make_batch, train
 
 PATH = MODEL
-HELD_OUT_MIXES = 200
+SCALING_MIXES, HELD_OUT_MIXES = 24, 200
 
 
 @dataclass(frozen=True)
@@ -37,9 +37,11 @@ def fit(run: Run, settings: Settings) -> Model:
     torch.manual_seed(run.seed)
     corpus = read_corpus(run, excerpts=settings.excerpts)
     frames = RUN_UP + settings.frames + RUN_OUT
+    mixer = Mixer(corpus, frames, np.random.default_rng(run.seed))
+    examples = make_batch(mixer.mix() for _ in range(SCALING_MIXES)).features
     network = train(
         from_onnx(PATH) if settings.resume else SalienceNetwork(),
-        Mixer(corpus, frames, np.random.default_rng(run.seed)),
+        mixer,
         steps=settings.steps,
         mixes=settings.mixes,
         rate=settings.learning_rate,
@@ -48,7 +50,7 @@ def fit(run: Run, settings: Settings) -> Model:
         mixer = Mixer(_held_out(run, corpus), frames, np.random.default_rng(0))
         scores = accuracy(network, make_batch(mixer.mix() for _ in range(HELD_OUT_MIXES)))
         click.echo(", ".join(f"{name} {score:.3f}" for name, score in scores.items()))
-    return Model({}, corpus.described(), graph=to_onnx(network))
+    return Model({}, corpus.described(), graph=to_onnx(network, examples))
 
 
 def _held_out(run: Run, corpus: Corpus) -> Corpus:
