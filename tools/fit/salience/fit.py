@@ -23,7 +23,7 @@ SCALING_MIXES, HELD_OUT_MIXES = 24, 200
 class Settings:
     excerpts: int = 1500
     """Rendered from MIDI files."""
-    steps: int = 11_000
+    steps: int = 10_000
     mixes: int = 6
     """In a step."""
     frames: int = 64

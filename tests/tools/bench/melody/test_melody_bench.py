@@ -82,13 +82,15 @@ def test_a_folder_without_truth_is_refused(hanauta, tmp_path):
     assert "no recording here has a NAMEREF.txt or NAME_f0.csv beside it" in result.stderr
 
 
-def test_the_default_beats_both_papers_on_real_singing(hanauta, data):
+def test_our_methods_beat_both_papers_on_real_singing(hanauta, data):
     vocal = (data / "adc2004", "--genre=pop", "--genre=daisy", "--genre=opera", "--json")
-    fusion, tsunoo, kosugi = (
+    voices, fusion, tsunoo, kosugi = (
         json.loads(hanauta("bench", "melody", *vocal, "--method", method).stdout)["all"]
-        for method in ("fusion", "tsunoo", "kosugi")
+        for method in ("voices", "fusion", "tsunoo", "kosugi")
     )
     assert fusion["clips"] == 12
+    assert voices["raw_pitch"] > 0.88
+    assert voices["voicing_recall"] > 0.95
     assert fusion["raw_pitch"] > 0.89 > tsunoo["raw_pitch"] > 0.7
     assert fusion["raw_pitch"] > kosugi["any_candidate"] > kosugi["raw_pitch"] > 0.63
     assert fusion["voicing_recall"] > 0.9
