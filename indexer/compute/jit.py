@@ -51,8 +51,15 @@ class _QuickCache(FunctionCache):
         try:
             rtsys.initialize(target_context)
             return self._load_overload(sig, target_context)
-        except (AttributeError, TypeError, OSError):
+        except (AttributeError, ImportError, TypeError, OSError):
+            pass
+        try:
             return super().load_overload(sig, target_context)
+        except (AttributeError, ImportError):
+            # Numba unpickles an index before it sees that it is stale, and one from before an
+            # upgrade may name a type that is gone.
+            self.flush()
+            return None
 
 
 @cache

@@ -59,3 +59,17 @@ def test_without_a_cache_it_runs_and_says_how_to_give_it_one(run, tmp_path):
     (tmp_path / "__pycache__").touch()
     assert run() == ("18\n", f"hanauta: {NO_CACHE}\n")
     assert run(NUMBA_CACHE_DIR=str(tmp_path / "cache")) == ("18\n", f"hanauta: {COMPILING}\n")
+
+
+@pytest.mark.parametrize("module", ["points", "moved"])
+def test_a_cache_that_names_a_type_of_an_earlier_release_is_replaced(run, tmp_path, module):
+    for home, name in (("points", "Old"), (module, "Newer")):
+        (tmp_path / "points.py").unlink(missing_ok=True)
+        (tmp_path / f"{home}.py").write_text(
+            f"from collections import namedtuple\n{name} = namedtuple('{name}', 'x')\n"
+        )
+        (tmp_path / "kernels.py").write_text(
+            f"from indexer.compute import kernel\nfrom {home} import {name} as square\n"
+            "@kernel\ndef double(point):\n    return 2 * point.x\n"
+        )
+        assert run()[0] == "6\n"
