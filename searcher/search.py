@@ -12,7 +12,7 @@ from schemas.search import SearchResult
 from searcher.alignment import align_coarsely, align_finely
 from searcher.answer import merge
 from searcher.params import Round, SearchParams
-from searcher.query import Hum, QueryTrack, cut_phrases
+from searcher.query import QueryTrack
 from searcher.ranking import Ranking, combine, expansions, rerank, score
 from searcher.request import Evidence, Request, ShardQuery, Shards
 from searcher.shortlist import Proposal
@@ -27,8 +27,7 @@ def search(
     top: int,
     evidence: tuple[Evidence, ...] = (),
 ) -> SearchResult:
-    hum = Hum.from_track(query.track, params.query, backed=query.backed)
-    request = Request(cut_phrases(hum, params.phrases), top, params, evidence)
+    request = Request(query.phrases(params), top, params, evidence)
     watch.lap("notes")
 
     run_round = shards.start(request, watch)

@@ -1,6 +1,8 @@
 from .columns import (
+    FULL_STRENGTH as FULL_STRENGTH,
     NO_PITCH as NO_PITCH,
     RESTING as RESTING,
+    UNKNOWN_STRENGTH as UNKNOWN_STRENGTH,
     Tones as Tones,
     melody_frames as melody_frames,
 )
@@ -14,6 +16,7 @@ from .embedding import (
     project as project,
 )
 from .excerpts import Excerpts as Excerpts, unroll as unroll
+from .legacy import grid_windows as grid_windows
 from .nearest import find_nearest as find_nearest
 from .packing import pack_notes as pack_notes, unpack_notes as unpack_notes
 from .ragged import Ragged as Ragged
@@ -34,7 +37,6 @@ from .titles import sort_key as sort_key
 from .windows import (
     ANCHOR_GAP as ANCHOR_GAP,
     DIMENSIONS as DIMENSIONS,
-    HOPS as HOPS,
     LONG as LONG,
     OPENING_PARTITION as OPENING_PARTITION,
     PARTITION_OFFSET as PARTITION_OFFSET,

@@ -17,6 +17,7 @@ Tones = NDArray[np.void]
 COLUMNS: dict[str, DTypeLike] = {
     "tones": TONE,
     "cents": "<i2",
+    "strengths": "u1",
     "marks": "u1",
     "cuts": "<i4",
     "notes": "u1",
@@ -26,7 +27,8 @@ COLUMNS: dict[str, DTypeLike] = {
 """
 - `tones`: all that is kept of a score's contour, since its frames follow from them.
 - `cents`: the candidates of any other contour, one whole rank after another.
-- `marks`: per frame of that, the frames since the last note started, plus `RESTING` in a rest.
+- `strengths`: beside each of those, from 0 to `FULL_STRENGTH`, if the melody has them.
+- `marks`: per frame of that contour, the frames since a note started, plus `RESTING` in a rest.
 - `cuts`: pairs of a contour's frame and the melody's, wherever the two clocks part.
 - `notes`: the melody's own, packed, to draw and to play.
 - `lengths`: one number, the contour's frames.
@@ -36,6 +38,10 @@ COLUMNS: dict[str, DTypeLike] = {
 NO_PITCH = -30_000
 """In `cents`: an absent candidate, too far from any pitch to match it."""
 RESTING = 128
+FULL_STRENGTH, UNKNOWN_STRENGTH = 254, 255
+"""The second stands in an excerpt of a melody that has no strengths."""
+STRONG_RANKS = 2
+"""Where the strengths are known, a third candidate is too seldom right to be worth its room."""
 
 
 class Contours(NamedTuple):
@@ -43,16 +49,18 @@ class Contours(NamedTuple):
 
     tones: Ragged
     cents: Ragged
+    strengths: Ragged
     marks: Ragged
     lengths: Ints
 
 
 def encode(contour: Contour, melody: Melody) -> dict[str, NDArray[Any]]:
     cuts = np.flatnonzero(np.diff(contour.frames, prepend=-2) > 1)
-    cents, marks = np.empty((2, 0)) if melody.kind == Kind.SCORE else _frames(contour)
+    cents, strengths, marks = np.empty((3, 0)) if melody.kind == Kind.SCORE else _frames(contour)
     return {
         "tones": _tones(contour),
         "cents": cents,
+        "strengths": strengths,
         "marks": marks,
         "cuts": np.column_stack([cuts, contour.frames[cuts]]),
         "notes": np.frombuffer(pack_notes(melody.notes), "u1"),
@@ -75,10 +83,15 @@ def _tones(contour: Contour) -> Tones:
     return tones
 
 
-def _frames(contour: Contour) -> tuple[Floats, Ints]:
+def _frames(contour: Contour) -> tuple[Floats, Floats, Ints]:
     clock = np.arange(len(contour))
     last_onset = np.zeros(len(contour), int)
     last_onset[contour.onsets] = contour.onsets
     age = np.minimum(clock - np.maximum.accumulate(last_onset), RESTING - 1)
-    cents = np.rint(100 * contour.candidates.T)
-    return np.where(np.isnan(cents), NO_PITCH, cents), age + RESTING * contour.resting
+    ranks = 1 + np.flatnonzero(~np.isnan(contour.candidates).all(axis=0)).max(initial=0)
+    strengths = np.empty(0)
+    if contour.strengths is not None:
+        ranks = min(ranks, STRONG_RANKS)
+        strengths = np.rint(FULL_STRENGTH * contour.strengths.T[:ranks].clip(0, 1))
+    cents = np.rint(100 * contour.candidates.T[:ranks])
+    return np.where(np.isnan(cents), NO_PITCH, cents), strengths, age + RESTING * contour.resting

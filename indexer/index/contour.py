@@ -27,6 +27,8 @@ class Contour:
     onsets: Ints
     """The frame at which each note starts."""
     note_pitch: Floats
+    strengths: Floats | None = None
+    """Of the candidates, where the melody has them. A held note has that of the tracker's guess."""
 
     def __len__(self) -> int:
         return len(self.frames)
@@ -63,6 +65,7 @@ class Contour:
             self.resting[frames],
             self.onsets[notes] - start,
             self.note_pitch[notes],
+            None if self.strengths is None else self.strengths[frames],
         )
 
 
@@ -78,6 +81,11 @@ def contour_of(melody: Melody) -> Contour:
         candidates = np.pad(candidates, ((0, 0), (0, 1)), constant_values=np.nan)
     # What a tracker guessed during a rest may be a soft note after all: it drops by one rank.
     candidates[resting, 1:] = candidates[resting, :-1]
+    strengths = None
+    if melody.strengths is not None:
+        strengths = np.zeros_like(candidates)
+        strengths[:, : melody.strengths.shape[1]] = melody.strengths[frames]
+        strengths[resting, 1:] = strengths[resting, :-1]
 
     onsets = np.searchsorted(frames, np.rint(melody.notes["onset_s"] / FRAME_S))
     inside = onsets < len(frames)
@@ -85,4 +93,4 @@ def contour_of(melody: Melody) -> Contour:
     # The note is held, not its last frame: a voice falls away as it stops.
     held = np.concatenate([candidates[:1, 0], note_pitch])
     candidates[resting, 0] = held[np.searchsorted(onsets, np.flatnonzero(resting), side="right")]
-    return Contour(frames, candidates, resting, onsets, note_pitch)
+    return Contour(frames, candidates, resting, onsets, note_pitch, strengths)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from indexer.compute import kernel
-from indexer.index.columns import NO_PITCH, RESTING, Contours, Tones
+from indexer.index.columns import NO_PITCH, RESTING, UNKNOWN_STRENGTH, Contours, Tones
 from schemas.melody import Ints
 
 STRIDE = 16
@@ -17,12 +17,14 @@ STRIDE = 16
 
 
 class Excerpts(NamedTuple):
-    """A stretch of a contour for each of some places."""
+    """A stretch of a contour for each of some rows."""
 
     cents: Ints
-    """(places, ranks, frames), with `NO_PITCH` for an absent candidate."""
+    """(excerpts, ranks, frames), with `NO_PITCH` for an absent candidate."""
+    strengths: Ints
+    """The same shape, as the column of that name."""
     marks: Ints
-    """(places, frames), as the column of that name."""
+    """(excerpts, frames), as the column of that name."""
     starts: Ints
     stops: Ints
     """The frames of each contour that are held, from the excerpt's frame 0 on."""
@@ -37,26 +39,33 @@ def unroll(contours: Contours, rows: Ints, starts: Ints, stops: Ints, ranks: int
     stops = np.maximum(np.minimum(stops, lengths), starts + 1)
     width = (stops - starts).max(initial=0) + STRIDE
     cents = np.empty((len(rows), ranks, width), np.int16)
-    excerpts = Excerpts(cents, np.empty((len(rows), width), np.uint8), starts, stops, lengths)
+    strengths, marks = (
+        np.full(cents.shape, UNKNOWN_STRENGTH, np.uint8),
+        np.empty((len(rows), width), np.uint8),
+    )
+    excerpts = Excerpts(cents, strengths, marks, starts, stops, lengths)
     _fill(contours, rows, excerpts)
     return excerpts
 
 
 @kernel
 def _fill(contours: Contours, rows: Ints, excerpts: Excerpts) -> None:
-    tones, cents, marks, _ = contours
-    for place, row in enumerate(rows):
-        start, stop, length = excerpts.starts[place], excerpts.stops[place], excerpts.lengths[place]
+    tones, cents, strengths, marks, _ = contours
+    for at, row in enumerate(rows):
+        start, stop, length = excerpts.starts[at], excerpts.stops[at], excerpts.lengths[at]
         held = (cents.bounds[row + 1] - cents.bounds[row]) // length
-        excerpts.cents[place, max(held, 1) :] = NO_PITCH
+        excerpts.cents[at, max(held, 1) :] = NO_PITCH
         if held == 0:
             own = tones.values[tones.bounds[row] : tones.bounds[row + 1]]
-            _play(own, start, stop, excerpts.cents[place, 0], excerpts.marks[place])
+            _play(own, start, stop, excerpts.cents[at, 0], excerpts.marks[at])
             continue
-        _copy(marks.values, marks.bounds[row] + start, stop - start, excerpts.marks[place])
+        _copy(marks.values, marks.bounds[row] + start, stop - start, excerpts.marks[at])
         for rank in range(min(held, excerpts.cents.shape[1])):
-            first = cents.bounds[row] + rank * length + start
-            _copy(cents.values, first, stop - start, excerpts.cents[place, rank])
+            first, count = rank * length + start, stop - start
+            _copy(cents.values, cents.bounds[row] + first, count, excerpts.cents[at, rank])
+            if strengths.bounds[row + 1] > strengths.bounds[row]:
+                first += strengths.bounds[row]
+                _copy(strengths.values, first, count, excerpts.strengths[at, rank])
 
 
 @kernel

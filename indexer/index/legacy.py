@@ -1,11 +1,13 @@
 """All that serves only the snapshots of earlier releases, which are searched as they are.
 
 A snapshot of format 1 has every row in frames, notes that are not packed, no shingles, and windows
-on a grid with a plain embedding. One of format 2 does not hold its embedding's weights, so they are
-kept here.
+on a grid with a plain embedding. One of format 2 has that grid for recordings alone. It does not
+hold its embedding's weights, so they are kept here. Neither has strengths.
 """
 
 from functools import partial
+from itertools import product
+from math import ceil
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +27,9 @@ from schemas.song import Song
 
 FORMAT_2_WEIGHTS = Path(__file__).with_name("embedding-format-2.npz")
 
+GRID_OVERLAP, GRID_WINDOWS = 5, 14
+"""A hum's windows on a grid overlap this many deep, with at most so many for a span and tempo."""
+
 PITCH_PARTS, RHYTHM_PARTS = 16, 8
 WIDENING = 1.08
 """Singers narrow their intervals by about this factor."""
@@ -42,6 +47,7 @@ def open_format_1(folder: Path, catalogue: dict[str, Any]) -> tuple[Contents, Wi
     lengths = np.frombuffer(np.diff(columns["marks"].bounds).astype("<i4").tobytes(), "<i4")
     columns |= {
         "notes": Ragged.open(folder / "notes", NOTE),
+        "strengths": Ragged.empty(COLUMNS["strengths"], len(lengths)),
         "tones": Ragged.empty(TONE, len(lengths)),
         "lengths": Ragged(lengths, np.arange(len(lengths) + 1)),
     }
@@ -58,11 +64,29 @@ def open_format_1(folder: Path, catalogue: dict[str, Any]) -> tuple[Contents, Wi
 
 def open_format_2(folder: Path, _: dict[str, Any]) -> tuple[Contents, WindowLayout]:
     layout = WindowLayout(partial(embed, load_weights(FORMAT_2_WEIGHTS)), at_notes=(True, False))
-    return open_contents(folder, COLUMNS), layout
+    contents = open_contents(
+        folder, {name: COLUMNS[name] for name in COLUMNS.keys() - {"strengths"}}
+    )
+    contents.columns["strengths"] = Ragged.empty(COLUMNS["strengths"], len(contents.owners))
+    return contents, layout
 
 
 OPENERS = {2: open_format_1, 3: open_format_2}
 """By the version that a snapshot's catalogue states."""
+
+
+def grid_windows(
+    frames: int, tempos: Floats, longest: dict[int, float]
+) -> tuple[Ints, Floats, Floats]:
+    """The spans, starts and tempos of a hum's windows, none over the `longest` for its span."""
+    windows = []
+    for (span, most), tempo in product(longest.items(), tempos.tolist()):
+        if (length := span / tempo) <= most:
+            room = max(frames - length, 0)
+            gaps = min(ceil(room / length * GRID_OVERLAP), GRID_WINDOWS - 1)
+            windows += [(span, room * step / max(gaps, 1), tempo) for step in range(gaps + 1)]
+    spans, starts, tempos = np.reshape(windows, (-1, 3)).T.copy()
+    return spans.astype(int), starts, tempos
 
 
 def embed_plainly(

@@ -75,7 +75,9 @@ class Index:
         self.cuts, self._notes = columns["cuts"], columns["notes"]
         self.recorded: Bools = columns["recorded"].values
         self.lengths: Ints = columns["lengths"].values
-        self.contours = Contours(columns["tones"], columns["cents"], columns["marks"], self.lengths)
+        self.contours = Contours(
+            columns["tones"], columns["cents"], columns["strengths"], columns["marks"], self.lengths
+        )
         self._attachments = self._open_attachments()
         self.windows = load_index(self.folder / WINDOWS, mapped=True)
         if {len(column.bounds) - 1 for column in columns.values()} != {len(self.owners)}:
@@ -104,11 +106,16 @@ class Index:
 
     @cached_property
     def secondary(self) -> Bools:
-        """Per row, whether it is a written line after its file's first: seldom the tune."""
+        """Per row, whether it is a written line or a voice after its file's first."""
         written = np.diff(self.contours.marks.bounds) == 0
         firsts, taught = self.firsts(self.owners != REMOVED), np.flatnonzero(self.taught)
         firsts[taught[np.unique(self._attachments[taught], return_index=True)[1]]] = True
-        return written & ~firsts
+        return (written | self.recorded) & ~firsts
+
+    def ranks(self, rows: Ints) -> int:
+        """The most pitch candidates that any of these rows has in a frame."""
+        ranks = self.contours.cents.lengths(rows) // np.maximum(self.lengths[rows], 1)
+        return int(ranks.max(initial=1))
 
     def firsts(self, among: Bools) -> Bools:
         """Per row, whether it is its song's first of those `among` them: its likeliest line."""
@@ -143,5 +150,5 @@ class Index:
 
 
 def _open_current(folder: Path, _: dict[str, Any]) -> tuple[Contents, WindowLayout]:
-    layout = WindowLayout(partial(embed, read_weights(folder / EMBEDDING)), at_notes=(True, False))
+    layout = WindowLayout(partial(embed, read_weights(folder / EMBEDDING)), at_notes=(True, True))
     return open_contents(folder, COLUMNS), layout

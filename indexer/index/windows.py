@@ -1,8 +1,7 @@
 """Contour windows: the stretches of a few seconds by which a tune is looked up.
 
-A score's windows start at a few notes, those after its longest ones, where people start too. A hum
-tries all of its own notes, and so meets them exactly. A recording's notes are too unsure for that,
-so its windows lie on a dense grid.
+A song's windows start at a few notes, those after its longest notes and rests, where people start
+too. A hum tries all of its own notes, and so meets them exactly.
 """
 
 import numpy as np
@@ -14,10 +13,10 @@ from schemas.melody import Bools, Floats, Ints
 SHORT, LONG = 96, 208
 """The spans of a window in the song's frames: 3 s and 6.7 s. Short windows survive an unsteady
 tempo; long ones average over wrong notes."""
-HOPS = {SHORT: 8, LONG: 16}
-"""Of the grid: so short that a hum's window always lies within a part of one of the song's."""
+OVERHANGS = {SHORT: 8, LONG: 16}
+"""Frames by which a window may run past the end of its song."""
 ANCHOR_GAP = 20
-"""Frames. A score's windows start at least this far apart."""
+"""Frames. A song's windows start at least this far apart."""
 DIMENSIONS = 32
 NOTE_FRAMES = 4, 16, 48
 """The shortest, the usual and the longest note that a window tells apart."""
@@ -35,13 +34,13 @@ KEY_FRAME_BITS, KEY_SPAN_BITS = 20, 10
 """A window's key is, from the high bits down, its row, its span and its first frame."""
 
 
-def song_windows(contour: Contour, *, recorded: bool) -> tuple[Ints, Ints]:
+def song_windows(contour: Contour) -> tuple[Ints, Ints]:
     """The spans and first frames of a song's windows. Even the shortest song has one."""
-    some = np.zeros(0, int) if recorded else anchors(contour, ANCHOR_GAP)
-    starts = {}
-    for span, hop in HOPS.items():
-        stop = max(len(contour) - span + hop, span == SHORT and len(contour) > 0)
-        starts[span] = np.arange(0, stop, hop) if recorded else some[some < stop]
+    some, starts = anchors(contour, ANCHOR_GAP), {}
+    for span, overhang in OVERHANGS.items():
+        starts[span] = some[
+            some < max(len(contour) - span + overhang, span == SHORT and len(contour) > 0)
+        ]
     spans = np.repeat(list(starts), list(map(len, starts.values())))
     return spans, np.concatenate(list(starts.values()))
 

@@ -139,7 +139,7 @@ def _write_rows(folder: Path, ids: list[int], load: Loader, base: Index | None) 
 
 def _entry(melody: Melody) -> _Entry:
     contour, recorded = contour_of(melody), melody.kind == Kind.RECORDING
-    spans, starts = song_windows(contour, recorded=recorded)
+    spans, starts = song_windows(contour)
     vectors = embed(load_weights(embedding.WEIGHTS), contour, spans, starts, recorded=recorded)
     new, openings = are_new(vectors), (starts == 0) & (not recorded)
     parts = vectors[new], vectors[openings] + np.float32(OPENING_PARTITION * PARTITION_OFFSET)

@@ -1,15 +1,16 @@
 """Align one phrase at many candidates, at one resolution."""
 
+from functools import partial
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from indexer.compute import kernel, total_of
 from indexer.index import Excerpts, Index, unroll
-from schemas.melody import MAX_CANDIDATES, Floats, Ints
+from schemas.melody import Floats, Ints
 from searcher.alignment.dtw import KernelCosts, dtw
 from searcher.alignment.passages import cut_passages, guess_keys
-from searcher.alignment.step_costs import hum_frames, rhythm_table
+from searcher.alignment.step_costs import frame_tables, hum_frames
 from searcher.params import AlignmentParams, PitchCosts, Resolution
 from searcher.query import Hum
 from searcher.shortlist import Candidates
@@ -53,23 +54,23 @@ class Aligner:
     ) -> None:
         hop, reach, self._ranks = resolution
         self.index, self.hum, self.params = index, hum, params
-        self.frames = hum_frames(hum, hop, params.steps)
-        self._rhythm = rhythm_table(hop, params.steps)
+        self.frames = hum_frames(hum, hop, params.steps, params.strengths)
+        self._tables = partial(frame_tables, hop, steps=params.steps, costs=params.strengths)
         self._clock, self._offsets = hum.clock(hop), hum.clock(hop, reach)
 
     def excerpts(self, candidates: Candidates) -> Excerpts:
         """All of each song that a path from its candidate can reach, and a little before that."""
         ends = candidates.centres + 0.5 + candidates.tempos * self._offsets[[0, -1], None]
         starts, stops = np.sort(ends.astype(np.int64), axis=0)
-        ranks = MAX_CANDIDATES if self.index.recorded[candidates.rows].any() else 1
+        ranks = min(self.index.ranks(candidates.rows), self._ranks)
         return unroll(self.index.contours, candidates.rows, starts - LEAD_IN, stops + 2, ranks)
 
     def align(self, candidates: Candidates, excerpts: Excerpts) -> Alignments:
         """Align at one or more candidates."""
         recorded, params = self.index.recorded[candidates.rows], self.params
         kinds = (
-            (~recorded, params.recordings if self.hum.backed else params.scores, 1),
-            (recorded, params.recordings, self._ranks),
+            (~recorded, params.recordings if self.hum.backed else params.scores, 0),
+            (recorded, params.recordings, excerpts.cents.shape[1]),
         )
         parts = [
             self._align(candidates, excerpts, np.flatnonzero(chosen), costs, ranks)
@@ -85,9 +86,10 @@ class Aligner:
     ) -> Alignments:
         frames, clock = self.frames._replace(drift=self.frames.drift * costs.drift), self._clock
         candidates = candidates.take(which)
-        passages = cut_passages(excerpts, which, candidates, self._offsets, ranks, self._rhythm)
+        passages = cut_passages(excerpts, which, candidates, self._offsets, self._tables(ranks))
         keys = guess_keys(frames.pitch, passages.pitches, candidates.keys)
-        totals, columns, path_keys = dtw(frames, passages, keys, KernelCosts.of(costs))
+        in_kernel = KernelCosts.of(costs, self.params.strengths.missing)
+        totals, columns, path_keys = dtw(frames, passages, keys, in_kernel)
         # A reward for an onset is a cost for every path that does not collect it.
         cost = (totals - np.minimum(frames.onset, 0).sum()) / len(clock)
 

@@ -3,7 +3,8 @@
 A passage has been stretched to the hum's tempo and is `band - 1` frames longer than the hum, so
 frame `i` of the hum may fall on any of its frames `i` to `i + band - 1`. From one frame of the hum
 to the next, the path moves on by one frame or, at a cost, by none (a stall) or two (a skip). Every
-path carries its own key, which follows the singer's errors.
+path carries its own key, which follows the singer's errors. Where the hum has paused, a path may
+also jump ahead, over a fill or an answering voice that the singer left out.
 
 Costs are in semitones of error for one frame. All arithmetic is float32.
 """
@@ -24,18 +25,20 @@ ZERO = np.float32(0)
 
 
 class KernelCosts(NamedTuple):
-    """The `PitchCosts` that the kernel reads, in its own precision."""
+    """The `PitchCosts` that the kernel reads, and that of missing data, in its own precision."""
 
     slack: np.float32
     cap: np.float32
     octave: np.float32
-    rank: np.float32
     near_miss: np.float32
     near_miss_pull: np.float32
+    missing: np.float32
 
     @classmethod
-    def of(cls, costs: PitchCosts) -> Self:
-        return cls(*(np.float32(getattr(costs, name)) for name in cls._fields))
+    def of(cls, costs: PitchCosts, missing: float) -> Self:
+        return cls._make(
+            map(np.float32, [*(getattr(costs, name) for name in cls._fields[:-1]), missing])
+        )
 
 
 class HumFrames(NamedTuple):
@@ -48,6 +51,8 @@ class HumFrames(NamedTuple):
     """The share of the error that the key takes up."""
     stall: Floats
     skip: Floats
+    jump: Floats
+    """For going ahead by any distance before this frame; infinite but at the end of a pause."""
     onset: Floats
     """For falling where the song starts a note; negative where the hum starts one too."""
     busy: Floats
@@ -59,6 +64,10 @@ class Passages(NamedTuple):
     """(passages, ranks, frames)"""
     rhythm: Floats
     """(passages, 2, frames): how far each frame is an onset, and how far it is busy."""
+    trust: Floats
+    """(passages, ranks or 0, frames). For the first rank, the share of the frame's cost that goes
+    by its pitch, while the rest is that of missing data. For the others, their handicap. A score
+    has none, and is trusted in full."""
 
 
 @kernel
@@ -78,6 +87,8 @@ def dtw(
     drifted = np.zeros_like(totals)
     pitches = np.zeros((ranks, width * LANES), np.float32)
     rhythm = np.zeros((2, width * LANES), np.float32)
+    trust = np.ones((ranks, width * LANES), np.float32)
+    no_handicap, missing = np.zeros(cells, np.float32), costs.missing
     cost, error = np.empty(cells, np.float32), np.empty(cells, np.float32)
 
     best = np.empty(count, np.float32)
@@ -87,21 +98,28 @@ def dtw(
         for lane in range(lanes):
             _interleave(passages.pitches[first + lane], pitches, lane)
             _interleave(passages.rhythm[first + lane], rhythm, lane)
+            _interleave(passages.trust[first + lane], trust, lane)
             drifted[0, lane::LANES] = keys[first + lane]
         for i in range(frames):
             total, key = totals[i + 1, LANES:-LANES], drifted[i + 1, LANES:-LANES]
+            if hum.jump[i] < UNREACHABLE:
+                _jump(totals[i, :-LANES], drifted[i], hum.jump[i])
             _step(totals[i], drifted[i], hum.stall[i], hum.skip[i], total, key)
             for rank in range(ranks):
-                _compare(hum.pitch[i], key, pitches[rank, i * LANES :], rank, costs, cost, error)
+                song, handicap = (
+                    pitches[rank, i * LANES :],
+                    trust[rank, i * LANES :] if rank else no_handicap,
+                )
+                _compare(hum.pitch[i], key, song, handicap, rank, costs, cost, error)
             onset, busy = rhythm[0, i * LANES :], rhythm[1, i * LANES :]
-            weight, drift = hum.weight[i], hum.drift[i]
+            weight, drift, trusted = hum.weight[i], hum.drift[i], trust[0, i * LANES :]
             onset_cost, busy_cost = hum.onset[i], hum.busy[i]
             for cell in range(cells):
                 timing = onset_cost * onset[cell] + busy_cost * busy[cell]
-                total[cell] += weight * cost[cell] + timing
-                key[cell] += drift * error[cell]
+                total[cell] += weight * (missing + trusted[cell] * (cost[cell] - missing)) + timing
+                key[cell] += drift * trusted[cell] * error[cell]
         done = slice(first, first + lanes)
-        _trace(totals, drifted, hum.stall, hum.skip, best[done], paths[done], path_keys[done])
+        _trace(totals, drifted, hum, best[done], paths[done], path_keys[done])
     return best, paths, path_keys
 
 
@@ -110,6 +128,18 @@ def _interleave(passage: Floats, lanes: Floats, lane: int) -> None:
     for channel in range(passage.shape[0]):
         for frame in range(passage.shape[1]):
             lanes[channel, np.uint64(frame * LANES + lane)] = passage[channel, frame]
+
+
+@kernel
+def _jump(totals: Floats, keys: Floats, cost: float) -> None:
+    """Let each cell of a row be entered from the cheapest one behind it."""
+    for lane in range(LANES):
+        origin = lane
+        for cell in range(lane + LANES, len(totals), LANES):
+            if totals[cell] < totals[origin]:
+                origin = cell
+            elif totals[origin] + cost <= totals[cell]:
+                totals[cell], keys[cell] = totals[origin] + cost, keys[origin]
 
 
 @kernel
@@ -132,6 +162,7 @@ def _compare(
     pitch: float,
     key: Floats,
     song: Floats,
+    handicap: Floats,
     rank: int,
     costs: KernelCosts,
     cost: Floats,
@@ -140,14 +171,13 @@ def _compare(
     """Keep in `cost` and `error` those of the best candidate up to this rank."""
     slack, cap, octave = costs.slack, costs.cap, costs.octave
     near_miss, near_miss_pull = costs.near_miss, costs.near_miss_pull
-    handicap = costs.rank * np.float32(rank)
     for cell in range(len(cost)):
         plain = pitch - key[cell] - song[cell]
         folded = plain - np.copysign(OCTAVE, plain)
         slipped = abs(folded) + octave < abs(plain)
         off = folded if slipped else plain
         this = (abs(folded) + octave if slipped else abs(plain)) - slack
-        this = (this if this > ZERO else ZERO) + handicap
+        this = (this if this > ZERO else ZERO) + handicap[cell]
         pull = near_miss_pull * off if this < near_miss else ZERO
         so_far, error_so_far = (cost[cell], error[cell]) if rank else (cap, pull)
         cost[cell] = this if this < so_far else so_far
@@ -158,14 +188,13 @@ def _compare(
 def _trace(
     totals: Floats,
     drifted: Floats,
-    stall: Floats,
-    skip: Floats,
+    hum: HumFrames,
     best: Floats,
     paths: Ints,
     keys: Floats,
 ) -> None:
     """Walk each lane back from its cheapest end, and fill in `best`, `paths` and `keys`."""
-    cells = np.empty(len(best), np.int64)
+    cells, stall, skip = np.empty(len(best), np.int64), hum.stall, hum.skip
     for lane in range(len(best)):
         cells[lane] = lane + LANES * least_at(totals[-1, lane::LANES])
         best[lane] = totals[-1, cells[lane]]
@@ -176,3 +205,7 @@ def _trace(
             stalled = totals[i, cell + LANES] + stall[i]
             uneven = -LANES if skipped < stalled else LANES
             cells[lane] += uneven * (min(skipped, stalled) < totals[i, cell])
+            if hum.jump[i] < UNREACHABLE:
+                origin = lane + LANES * least_at(totals[i, lane : cells[lane] : LANES])
+                if totals[i, origin] + hum.jump[i] <= totals[i, cells[lane]]:
+                    cells[lane] = origin

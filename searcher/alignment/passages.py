@@ -3,42 +3,56 @@
 import numpy as np
 
 from indexer.compute import kernel, total_of
-from indexer.index import NO_PITCH, Excerpts
+from indexer.index import NO_PITCH, RESTING, Excerpts
 from schemas.melody import Floats, Ints
 from searcher.alignment.dtw import Passages
+from searcher.alignment.step_costs import FrameTables
 from searcher.shortlist import Candidates
 
 KEY_BINS = 512
 """Half semitones: every difference between two pitches."""
 
 
-@kernel
 def cut_passages(
+    excerpts: Excerpts, which: Ints, candidates: Candidates, offsets: Floats, tables: FrameTables
+) -> Passages:
+    """Sample `which` excerpts at `offsets` frames of the hum from their candidates' centres."""
+    count, width, ranks = len(which), len(offsets), len(tables.handicaps)
+    passages = Passages(
+        np.full((count, max(ranks, 1), width), NO_PITCH / 100, np.float32),
+        np.zeros((count, 2, width), np.float32),
+        np.ones((count, ranks, width), np.float32),
+    )
+    _sample(excerpts, which, candidates, offsets, tables, passages)
+    return passages
+
+
+@kernel
+def _sample(
     excerpts: Excerpts,
     which: Ints,
     candidates: Candidates,
     offsets: Floats,
-    ranks: int,
-    rhythm_table: Floats,
-) -> Passages:
-    """Sample `which` excerpts at `offsets` frames of the hum from their candidates' centres."""
-    pitches = np.full((len(which), ranks, len(offsets)), NO_PITCH / 100, np.float32)
-    rhythm = np.zeros((len(which), len(rhythm_table), len(offsets)), np.float32)
+    tables: FrameTables,
+    passages: Passages,
+) -> None:
+    (onset, busy, trusted, handicaps), (pitches, rhythm, trust) = tables, passages
     for at, excerpt in enumerate(which):
         start, stop = excerpts.starts[excerpt], excerpts.stops[excerpt]
         centre, tempo = candidates.centres[at] + 0.5, candidates.tempos[at]
+        cents, strengths = excerpts.cents[excerpt], excerpts.strengths[excerpt]
         for column in range(len(offsets)):
             position = centre + tempo * offsets[column]
             if start <= position < stop:
                 frame = np.uint64(int(position) - start)
-                for rank in range(ranks):
-                    value = excerpts.cents[excerpt, rank, frame]
-                    pitches[at, rank, column] = value * np.float32(0.01)
-                for channel in range(len(rhythm_table)):
-                    rhythm[at, channel, column] = rhythm_table[
-                        channel, excerpts.marks[excerpt, frame]
-                    ]
-    return Passages(pitches, rhythm)
+                mark = excerpts.marks[excerpt, frame]
+                pitches[at, 0, column] = cents[0, frame] * np.float32(0.01)
+                rhythm[at, 0, column], rhythm[at, 1, column] = onset[mark], busy[mark]
+                if len(handicaps):
+                    trust[at, 0, column] = trusted[mark // RESTING, strengths[0, frame]]
+                for rank in range(1, len(handicaps)):
+                    pitches[at, rank, column] = cents[rank, frame] * np.float32(0.01)
+                    trust[at, rank, column] = handicaps[rank, strengths[rank, frame]]
 
 
 @kernel

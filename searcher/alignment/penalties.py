@@ -39,6 +39,7 @@ def penalty_features(
     variance = (pitch - pitch @ weight / len(pitch)) ** 2 @ weight / len(pitch)
     flatness = np.clip(np.log((variance + MIN_VARIANCE) / (stats.variance + MIN_VARIANCE)), -1, 1)
     features = {
+        "recording": recorded,
         "score_tempo": ~recorded * off_tempo,
         "recording_tempo": recorded * off_tempo,
         "score_flatness": ~recorded * flatness,

@@ -154,9 +154,11 @@ class _Formatter:
         path = np.minimum(path, index.lengths[row] - 1)
         times_s = melody_frames(index.cuts.row(row), path) * FRAME_S
         first, last = (self._ranking.phrases[scored.phrases[entries[end]]] for end in (0, -1))
-        hummed_s = first.contour.frames[0] * FRAME_S, last.contour.frames[-1] * FRAME_S
+        hummed_s = (
+            np.array([first.contour.frames[0], last.contour.frames[-1]]) * FRAME_S * first.speed
+        )
         span = Phrase(*map(float, (*hummed_s, times_s[0], times_s[-1])))
-        key, tempo = key / len(path) + first.register, tempo / len(path)
+        key, tempo = key / len(path) + first.register, tempo / len(path) / first.speed
         return Passage(row, llr, span, key, tempo, path, times_s, np.concatenate(sung))
 
 

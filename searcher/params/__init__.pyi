@@ -4,6 +4,7 @@ from .alignment import (
     PitchCosts as PitchCosts,
     Resolution as Resolution,
     StepCosts as StepCosts,
+    StrengthCosts as StrengthCosts,
 )
 from .names import by_name as by_name, with_value as with_value
 from .presets import (

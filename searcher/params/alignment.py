@@ -13,7 +13,7 @@ class Resolution(NamedTuple):
 
 
 class PitchCosts(NamedTuple):
-    """How a sung pitch is compared with one kind of melody."""
+    """Fitted, but for the defaults: how a sung pitch is compared with one kind of melody."""
 
     slack: float
     """An error this small is free."""
@@ -23,39 +23,60 @@ class PitchCosts(NamedTuple):
     """For the right note in the next octave."""
     drift: float
     """Multiplies how fast the key follows the hum. It must not follow an extractor's slips."""
-    rank: float = 0.4
-    """For each rank that a pitch candidate stands below the first."""
     near_miss: float = 4.0
     near_miss_pull: float = 0.6
     """A wrong note within `near_miss` semitones may be the start of a new key, so it pulls on the
     key with this share of the usual force."""
 
 
-class StepCosts(NamedTuple):
-    """What a path pays for its timing, and how far each frame of the hum is trusted."""
+class StrengthCosts(NamedTuple):
+    """Fitted: how the strengths of an extracted line's pitch candidates count."""
 
-    stall: float = 0.6
+    sure: float
+    """The strength from which a candidate counts in full. Its weakness rises to 1 below that."""
+    missing: float
+    """For a frame of the song that is missing data, whatever is sung there."""
+    weak_missing: float
+    """The share of a frame that is missing data where its first candidate is weakest."""
+    rest_missing: float
+    """The same in a recording's rest, where the line may have dropped out."""
+    second_voice: float
+    weak_voice: float
+    """For taking a second candidate, and more for its weakness."""
+    rank: float
+    """Where there are no strengths: for each rank that a candidate stands below the first."""
+
+
+class StepCosts(NamedTuple):
+    """Fitted, but for the defaults: what a path pays for its timing, and how far each frame of the
+    hum is trusted."""
+
+    stall: float
     """For staying on a frame of the song."""
-    skip: float = 1.1
-    skip_at_rest: float = 0.3
+    skip: float
+    skip_at_rest: float
     """For passing over one. Singers cut rests short more readily than notes."""
-    new_note: float = 0.7
+    jump: float
+    """In frames of the contour: for leaving out a stretch of the song after a pause."""
+    new_note: float
     """Where the hum starts a note and the song does not."""
-    attack: float = 1.0
+    attack: float
     """On top of that, where the hum's loudness dips and rises."""
-    missed_note: float = 0.4
+    missed_note: float
     """Where the song starts a note and the hum holds on."""
-    breath: float = 1.1
+    breath: float
     """Where the hum rests though the song has just started a note."""
+    rest_weight: float
+    """Multiplies the cost of the pitch during a rest, where the held pitch is only a guess."""
+    long_note_power: float
+    """A frame's weight falls with this power of its note's length, since a note that is twice as
+    long does not tell twice as much."""
+    pause_frames: int = 10
+    """A rest this long is such a pause, and no consonant."""
     young_frames: int = 8
     """A note is sung for this long before a breath can cut it short."""
     late_breath: float = 0.45
     """The share of `breath` that is paid later in a note."""
-    rest_weight: float = 0.15
-    """Multiplies the cost of the pitch during a rest, where the held pitch is only a guess."""
-    long_note_power: float = 0.3
-    """A frame's weight falls with this power of its note's length, since a note that is twice as
-    long does not tell twice as much."""
     drift: float = 0.06
     """The share of its error that the key takes up in one frame of the contour."""
     new_key_frames: int = 16
@@ -67,6 +88,8 @@ class StepCosts(NamedTuple):
 class Penalties(NamedTuple):
     """Fitted: the log of the factor by which each of `penalty_features` raises a cost."""
 
+    recording: float
+    """For any passage of a recording, which puts its costs on the scale of a score's."""
     score_tempo: float
     recording_tempo: float
     """Per squared octave away from the song's own tempo."""
@@ -109,12 +132,13 @@ class FinalistParams(NamedTuple):
 
 
 class AlignmentParams(NamedTuple):
+    scores: PitchCosts
+    recordings: PitchCosts
+    """These hold for a score too, if it is the query that was picked out of a mix."""
+    strengths: StrengthCosts
+    steps: StepCosts
     penalties: Penalties
     coarse: Resolution = Resolution(hop=4, reach=10, ranks=2)
     fine: Resolution = Resolution(hop=2, reach=18, ranks=5)
-    scores: PitchCosts = PitchCosts(slack=0.4, cap=1.2, octave=0.7, drift=1.0)
-    recordings: PitchCosts = PitchCosts(slack=0.5, cap=1.05, octave=0.3, drift=0.5)
-    """These hold for a score too, if it is the query that was picked out of a mix."""
-    steps: StepCosts = StepCosts()
     priors: CostPriors = CostPriors()
     finalists: FinalistParams = FinalistParams()

@@ -6,7 +6,7 @@ from typing import NamedTuple, Self, TypeVar
 from indexer.compute import load_weights
 from indexer.sound import shipped_backing_weights
 from schemas.search import Effort
-from searcher.params.alignment import AlignmentParams, Penalties
+from searcher.params.alignment import AlignmentParams
 from searcher.params.query import PhraseParams, QueryParams
 from searcher.params.ranking import Calibration, ConfidenceParams, RankingParams
 from searcher.params.shortlist import Round, ShortlistParams
@@ -17,9 +17,15 @@ Group = TypeVar("Group")
 MODELS = Path(__file__).parent
 
 
-def fitted(group: type[Group], model: str) -> Group:
-    weights = load_weights(MODELS / f"{model}.npz")
-    return group(**{name: value.item() for name, value in weights.items()})
+def fitted(group: type[Group], model: str, prefix: str = "") -> Group:
+    """A group with the values of a model file, in which those of inner groups have dotted names."""
+    weights, values = load_weights(MODELS / f"{model}.npz"), {}
+    for name, kind in group.__annotations__.items():
+        if prefix + name in weights:
+            values[name] = weights[prefix + name].item()
+        elif any(stored.startswith(f"{prefix}{name}.") for stored in weights):
+            values[name] = fitted(kind, model, f"{prefix}{name}.")
+    return group(**values)
 
 
 class SearchParams(NamedTuple):
@@ -29,7 +35,7 @@ class SearchParams(NamedTuple):
     phrases: PhraseParams = PhraseParams()
     tempo: TempoPrior = TempoPrior()
     shortlist: ShortlistParams = ShortlistParams()
-    alignment: AlignmentParams = AlignmentParams(fitted(Penalties, "penalties"))
+    alignment: AlignmentParams = fitted(AlignmentParams, "alignment")
     ranking: RankingParams = RankingParams()
     confidence: ConfidenceParams = ConfidenceParams(fitted(Calibration, "calibration"))
 

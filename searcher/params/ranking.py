@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 
 class RerankParams(NamedTuple):
-    cost_share: float = 0.35
+    cost_share: float = 0.2
     """The weight of the alignment cost's own LLR beside the network's. The two rank better
     together than either alone."""
     cost_slope: float = 16.0
@@ -18,7 +18,7 @@ class PlacePriors(NamedTuple):
     song_start: float = 1.0
     """For starting where the song does. It is small, since many hums start at the chorus."""
     secondary_line: float = -1.5
-    """For a line of a score that is less likely to be its tune than another."""
+    """For a recording's second voice, or a line of a score that is less likely to be its tune."""
     length_power: float = 0.4
     """The number of different passages grows with this power of a melody's length: songs repeat."""
     melody_frames: float = 2000.0

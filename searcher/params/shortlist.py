@@ -52,16 +52,15 @@ class WindowParams(NamedTuple):
     """Frames. Windows start at the hum's notes, but at none that is nearer to another."""
     likely_gap: int = 14
     """Frames. Windows at the notes that a song would choose with this gap are looked up first."""
+    recording_share: float = 0.45
+    """Of a round's windows, the share that is looked up among recordings. It is enough, since their
+    tempo is better known."""
     late_overhang: float = 0.15
     """The share of a window that may lie past the hum's end."""
     short_overhang: float = 1.5
     long_overhang: float = 1.2
     """A window from the hum's start may be so many times as long as the hum, so that the shortest
     hum has one."""
-    grid_overlap: int = 5
-    """Where a song's windows lie on a grid, so do the hum's, overlapping this many deep."""
-    grid_windows: int = 14
-    """The most on that grid for each span and tempo, however long the hum."""
     neighbour_vote: float = 0.1
     """For being a neighbour at all. To this comes the log of how much nearer than the last."""
     near: float = 1.0

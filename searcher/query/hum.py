@@ -22,17 +22,23 @@ class Hum:
     """Whether the line was picked out of a mix, and so has an extractor's faults."""
     start: int = 0
     """For a phrase, its first frame in the whole hum."""
+    speed: float = 1.0
+    """Frames of the query to one frame of the contour."""
 
     @classmethod
-    def from_track(cls, track: PitchTrack, params: QueryParams, *, backed: bool = False) -> Self:
+    def from_track(
+        cls, track: PitchTrack, params: QueryParams, *, backed: bool = False, speed: float = 1.0
+    ) -> Self:
         register = float(np.median(track.pitch[track.voiced]))
-        track = replace(track, candidates=np.round(track.candidates - register, 3))
+        track = replace(
+            track, hop_s=track.hop_s / speed, candidates=np.round(track.candidates - register, 3)
+        )
         contour = contour_of(melody_from_track(track, Kind.HUM))
         contour = contour.part(0, round(params.max_tune_s / FRAME_S))
         strength = np.minimum(onset_evidence(track) / params.clear_attack, 1)
         starts = np.rint(np.arange(contour.frames[-1] + 1) * FRAME_S / track.hop_s).astype(int)
         attack = np.maximum.reduceat(strength[: starts[-1] + 1], np.maximum(starts - 1, 0))
-        return cls(contour, register, attack[contour.frames], backed)
+        return cls(contour, register, attack[contour.frames], backed, speed=speed)
 
     def __len__(self) -> int:
         return len(self.contour)

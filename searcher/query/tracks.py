@@ -12,7 +12,9 @@ from indexer.sound import backing_odds
 from schemas.limits import MIN_TUNE_S
 from schemas.melody import PitchTrack
 from schemas.search import Heard
-from searcher.params import QueryParams
+from searcher.params import QueryParams, SearchParams
+from searcher.query.hum import Hum
+from searcher.query.phrases import cut_phrases
 from searcher.query.read import decode_query, require_pitch, require_tune, tracked, tune_s
 
 
@@ -21,6 +23,12 @@ class QueryTrack(NamedTuple):
     track: PitchTrack
     backed: bool = False
     """Whether the line was picked out of a mix."""
+    speed: float = 1.0
+    """It is matched as if it were played so many times as fast."""
+
+    def phrases(self, params: SearchParams) -> list[Hum]:
+        hum = Hum.from_track(self.track, params.query, backed=self.backed, speed=self.speed)
+        return cut_phrases(hum, params.phrases)
 
     @property
     def heard(self) -> Heard:
@@ -30,7 +38,7 @@ class QueryTrack(NamedTuple):
 def query_tracks(
     source: Source, params: QueryParams, watch: Stopwatch, *, max_s: float, solo: bool = False
 ) -> Iterator[QueryTrack]:
-    """The tracks to search for, the cheapest first: seldom more than one. `solo` rules out backing.
+    """The tracks to search for, the likeliest first: for a hum, just one. `solo` rules out backing.
 
     A `NoTuneError` where there is too little to search for.
     """
@@ -50,3 +58,5 @@ def query_tracks(
         require_pitch(query.track, name)
         require_tune(query.track, name)
         yield query
+        if query.backed and tune_s(query.track) >= params.slow_cover * MIN_TUNE_S:
+            yield query._replace(speed=params.slow_cover)

@@ -12,5 +12,6 @@ from .reranker import (
     DILATIONS as DILATIONS,
     WEIGHTS as WEIGHTS,
     forward as forward,
+    length_factor as length_factor,
     rerank as rerank,
 )

@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from indexer.compute import fold_octave, kernel, total_of
-from indexer.index import NO_PITCH, RESTING, Excerpts, Index
+from indexer.index import FULL_STRENGTH, NO_PITCH, RESTING, UNKNOWN_STRENGTH, Excerpts, Index
 from schemas.melody import Bools, Floats, Ints
 from searcher.alignment import Alignments, FineAlignments
 from searcher.params import tempo_deviation
 from searcher.query import Hum
 
-SONG_FEATURES = 16
+SONG_FEATURES = 19
 PHRASE_FRAMES = 100
 """Frames of the fine alignment in the usual phrase."""
 
@@ -54,6 +54,7 @@ def _hum_features(hum: Hum, pitch: Floats, hop: int) -> Floats:
         pooled(hum.attack),
         np.log(np.clip(pooled(contour.note_frames), 4, 64) / 16),
         np.full(len(pitch), hum.backed),
+        np.zeros(len(pitch)) if contour.strengths is None else pooled(contour.strengths[:, 0]),
     ]
     return np.stack(features, axis=1, dtype=np.float32)
 
@@ -89,7 +90,7 @@ def _song_features(excerpts: Excerpts, found: Alignments, pitch: Floats, hop: in
     for at, first in enumerate(excerpts.starts):
         mark, cents = excerpts.marks[at, : excerpts.stops[at] - first], excerpts.cents[at]
         path, keys = found.paths[at] - np.float32(first), found.keys[at]
-        into = features[at]
+        into, strengths = features[at], excerpts.strengths[at]
         usual_key, stride = total_of(keys) / len(keys), hop * max(found.tempos[at], 0.1)
         before = min(max(int(path[0] + 0.5), 0), len(mark) - 1)
         for i in range(len(pitch)):
@@ -111,6 +112,10 @@ def _song_features(excerpts: Excerpts, found: Alignments, pitch: Floats, hop: in
             into[i, 12] = i > 0 and path[i] - path[i - 1] < 0.5 * stride
             into[i, 13] = i > 0 and path[i] - path[i - 1] > 1.5 * stride
             into[i, 14] = abs(path[i] - frame) > 1
+            if strengths[0, frame] != UNKNOWN_STRENGTH:
+                into[i, 15], into[i, 16] = 1, strengths[0, frame] / FULL_STRENGTH
+                if len(cents) > 1 and cents[1, frame] != NO_PITCH:
+                    into[i, 17] = strengths[1, frame] / FULL_STRENGTH
             before = frame
     return features
 

@@ -9,7 +9,7 @@ import numpy as np
 from indexer.index import Index
 from schemas.melody import Floats, Ints
 from searcher.alignment import Alignments, FineAlignments, opens_song, standings
-from searcher.params import PlacePriors, SearchParams, Transitions, tempo_deviation
+from searcher.params import PlacePriors, SearchParams, Transitions
 from searcher.query import Hum
 from searcher.ranking.chain import Chains, Scored, best_chains
 
@@ -59,11 +59,10 @@ def score(
     count, ends = len(found.rows), round(params.ranking.transitions.key_frames)
     hum_ends = phrase.start + len(phrase) / 2 + phrase.clock(fine.hop)[[0, -1]]
     key_ends = found.keys[:, :ends].mean(axis=1), found.keys[:, -ends:].mean(axis=1)
-    off_tempo = index.recorded[found.rows] * tempo_deviation(found.tempos)
     scored = Scored(
         phrases=np.full(count, number),
         rows=found.rows,
-        llrs=llrs - params.tempo.after_reranking * off_tempo,
+        llrs=llrs + params.tempo.beyond_scores(found.tempos, index.recorded[found.rows]),
         priors=length_prior(index, found.rows, priors)
         + priors.secondary_line * index.secondary[found.rows]
         + priors.song_start * opens_song(phrase, found),

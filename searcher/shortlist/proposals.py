@@ -1,7 +1,6 @@
 """The shortlist of each phrase: look its windows and shingles up, and keep the most voted for."""
 
 from collections.abc import Iterable, Sequence
-from functools import cached_property
 from math import ceil
 from typing import NamedTuple
 
@@ -14,7 +13,7 @@ from searcher.shortlist.candidates import Candidates, Hits, everywhere, padded
 from searcher.shortlist.legato import in_syllables
 from searcher.shortlist.shingles import shingle_hits
 from searcher.shortlist.votes import pool_votes, with_other_phrases
-from searcher.shortlist.windows import Windows, window_hits, windows_of
+from searcher.shortlist.windows import window_hits, windows_of
 
 
 class Quota(NamedTuple):
@@ -38,8 +37,6 @@ class Proposal(NamedTuple):
 
 
 class Shortlister:
-    """Embeds a hum's windows once, however many rounds look them up."""
-
     def __init__(
         self, index: Index, phrases: Sequence[Hum], scope: Scope, params: SearchParams
     ) -> None:
@@ -82,28 +79,20 @@ class Shortlister:
         if budget.postings:
             found.append(shingle_hits(index, phrase.contour, budget.postings, params.shingles))
         if budget.neighbours:
-            sets = self._windows[number] + (self._legato[number] if budget.windows == 1 else [])
-            found += [window_hits(index, one, len(phrase), budget, params.windows) for one in sets]
+            for hum, recorded in self._readings(phrase, budget):
+                windows = windows_of(index, hum, budget.windows, self._params, recorded=recorded)
+                found.append(window_hits(index, windows, len(hum), budget, params.windows))
         return Hits._make(map(np.concatenate, zip(*found, strict=True)))
 
-    @cached_property
-    def _windows(self) -> list[list[Windows]]:
-        """For each phrase, its windows for each kind of melody that is searched."""
-        kinds = [recorded for recorded in (False, True) if self._scope.frames[recorded]]
-        return [
-            [windows_of(self._index, phrase, self._params, recorded=kind) for kind in kinds]
-            for phrase in self._phrases
+    def _readings(self, phrase: Hum, budget: Round) -> list[tuple[Hum, bool]]:
+        """The phrase for each kind of melody that is searched, and whether that is `recorded`."""
+        readings = [
+            (phrase, recorded) for recorded in (False, True) if self._scope.frames[recorded]
         ]
-
-    @cached_property
-    def _legato(self) -> list[list[Windows]]:
-        """For each phrase that may run a score's notes together, its windows in syllables."""
-        legato, scores = self._params.shortlist.legato, self._scope.frames[False]
-        parted = [scores and in_syllables(phrase, legato) for phrase in self._phrases]
-        return [
-            [windows_of(self._index, hum, self._params, recorded=False)] if hum else []
-            for hum in parted
-        ]
+        if self._scope.frames[False] and budget.windows == 1:
+            parted = in_syllables(phrase, self._params.shortlist.legato)
+            readings += [(parted, False)] if parted else []
+        return readings
 
 
 def _scaled(budget: Round, phrases: int, scope: Scope, scaling: BudgetScaling) -> Round:

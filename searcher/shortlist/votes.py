@@ -18,7 +18,7 @@ def pool_votes(index: Index, hits: Hits, eligible: Bools, params: SearchParams) 
     """One entry for each candidate that has hits, in order of row."""
     (rows, centres, tempos, votes), prior = hits, params.tempo
     valid = np.flatnonzero(eligible[rows] & (tempos >= prior.slowest) & (tempos <= prior.fastest))
-    votes = votes * np.exp(prior.log_odds(tempos, index.recorded[rows])) + 1e-9
+    votes = votes * np.exp(prior.vote * prior.log_odds(tempos, index.recorded[rows])) + 1e-9
     stretches = rows[valid] << 8 | (centres[valid] / STRETCH_FRAMES).astype(np.int64) & 0xFF
     stretches, order = np.divmod(np.sort(stretches << HIT_BITS | valid), 1 << HIT_BITS)
     hits = Hits(rows[order], centres[order], tempos[order], votes[order])

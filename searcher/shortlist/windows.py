@@ -1,7 +1,6 @@
 """Cut a hum into windows at many tempos, and look up the songs' windows that lie nearest."""
 
 from functools import partial
-from itertools import product
 from math import ceil
 from typing import NamedTuple
 
@@ -16,20 +15,20 @@ from indexer.index import (
     Index,
     anchors,
     find_nearest,
+    grid_windows,
     unpack_keys,
 )
 from schemas.melody import Floats, Ints
-from searcher.params import Round, SearchParams, WindowParams, tempo_deviation
+from searcher.params import Round, SearchParams, WindowParams
 from searcher.query import Hum
 from searcher.shortlist.candidates import Hits
 
-SPANS = np.array([SHORT, LONG])
 SHARED_FROM = 100_000
 """About so many of the index's windows to read are worth waking other threads for."""
 
 
 class Windows(NamedTuple):
-    """A hum's windows for one kind of melody, the likeliest to be right first."""
+    """A hum's windows for one kind of melody."""
 
     spans: Ints
     starts: Floats
@@ -37,33 +36,41 @@ class Windows(NamedTuple):
     vectors: Floats
 
 
-def windows_of(index: Index, hum: Hum, params: SearchParams, *, recorded: bool) -> Windows:
+def windows_of(
+    index: Index, hum: Hum, share: float, params: SearchParams, *, recorded: bool
+) -> Windows:
+    """That `share` of them which is likeliest to be right."""
     cutting, at_notes = params.shortlist.windows, index.layout.at_notes[recorded]
-    cut = _at_notes if at_notes else _on_grid
-    spans, starts, tempos = cut(hum, params.tempo.grid(cutting.tempos), cutting)
-    vectors = index.layout.embed(hum.contour, spans, starts, tempos, recorded=recorded)
-    costs = params.tempo.lookup * tempo_deviation(tempos)
-    if not at_notes:
-        order = np.argsort(costs, kind="stable")
-        return Windows(spans[order], starts[order], tempos[order], vectors[order])
-    likely = np.zeros(len(hum) + 1, bool)
-    likely[anchors(hum.contour, cutting.likely_gap)] = True
-    openings = np.flatnonzero((starts == 0) & (hum.start == 0))
-    order = np.argsort(np.append(costs + ~likely[starts.astype(int)], costs[openings] / 2))
+    longest = {SHORT: cutting.short_overhang * len(hum), LONG: cutting.long_overhang * len(hum)}
+    tempos = params.tempo.grid(cutting.tempos)
+    if at_notes:
+        spans, starts, tempos = _at_notes(hum, tempos, longest, cutting)
+    else:
+        spans, starts, tempos = grid_windows(len(hum), tempos, longest)
+    costs = -params.tempo.lookup * params.tempo.log_odds(tempos, recorded)
+    unlikely = np.full(len(hum) + 1, at_notes)
+    unlikely[anchors(hum.contour, cutting.likely_gap)] = False
+    # A window from the hum's start is looked up a second time, among the openings of scores.
+    openings = np.flatnonzero((starts == 0) & (hum.start == 0 and at_notes and not recorded))
+    order = np.argsort(np.append(costs + unlikely[starts.astype(int)], costs[openings] / 2))
+    order = order[
+        : ceil(share * (cutting.recording_share if recorded and at_notes else 1) * len(order))
+    ]
+    chosen = np.append(np.arange(len(spans)), openings)[order]
     offsets = np.float32(OPENING_PARTITION * PARTITION_OFFSET) * (order >= len(spans))[:, None]
-    order = np.append(np.arange(len(spans)), openings)[order]
-    return Windows(spans[order], starts[order], tempos[order], vectors[order] + offsets)
+    spans, starts, tempos = spans[chosen], starts[chosen], tempos[chosen]
+    vectors = index.layout.embed(hum.contour, spans, starts, tempos, recorded=recorded)
+    return Windows(spans, starts, tempos, vectors + offsets)
 
 
 def window_hits(
     index: Index, windows: Windows, hum_frames: int, budget: Round, params: WindowParams
 ) -> Hits:
-    count = ceil(budget.windows * len(windows.spans))
-    spans, starts, tempos, vectors = Windows._make(values[:count] for values in windows)
+    spans, starts, tempos, vectors = windows
     look_up = partial(
         find_nearest, index.windows, neighbours=budget.neighbours, probes=budget.probes
     )
-    read = count * budget.probes * index.windows.ntotal**0.5
+    read = len(spans) * budget.probes * index.windows.ntotal**0.5
     parts = spread(look_up, np.array_split(vectors, THREADS) if read > SHARED_FROM else [vectors])
     distances, keys = map(np.concatenate, zip(*parts, strict=True))
     rows, found_spans, frames = unpack_keys(keys)
@@ -77,26 +84,12 @@ def window_hits(
     return Hits(rows[found], centres[found], tempos[window], votes)
 
 
-def _at_notes(hum: Hum, tempos: Floats, params: WindowParams) -> tuple[Ints, Floats, Floats]:
-    """The span, start and tempo of each window."""
-    starts = anchors(hum.contour, params.onset_gap).astype(float)
-    room = np.tile((len(hum) - starts) / (1 - params.late_overhang), (len(SPANS), 1))
-    room[:, 0] = _longest(hum, params)
-    span, start, tempo = np.nonzero(SPANS[:, None, None] / tempos <= room[:, :, None])
-    return SPANS[span], starts[start], tempos[tempo]
-
-
-def _on_grid(hum: Hum, tempos: Floats, params: WindowParams) -> tuple[Ints, Floats, Floats]:
-    windows, longest = [], zip(SPANS.tolist(), _longest(hum, params), strict=True)
-    for (span, most), tempo in product(longest, tempos.tolist()):
-        if (length := span / tempo) <= most:
-            room = max(len(hum) - length, 0)
-            gaps = min(ceil(room / length * params.grid_overlap), params.grid_windows - 1)
-            windows += [(span, room * step / max(gaps, 1), tempo) for step in range(gaps + 1)]
-    spans, starts, tempos = np.reshape(windows, (-1, 3)).T.copy()
-    return spans.astype(int), starts, tempos
-
-
-def _longest(hum: Hum, params: WindowParams) -> list[float]:
-    """For each span, the most frames that a window from the hum's start may cover."""
-    return [params.short_overhang * len(hum), params.long_overhang * len(hum)]
+def _at_notes(
+    hum: Hum, tempos: Floats, longest: dict[int, float], params: WindowParams
+) -> tuple[Ints, Floats, Floats]:
+    """The span, start and tempo of each window. The `longest` are those from the hum's start."""
+    spans, starts = np.array(list(longest)), anchors(hum.contour, params.onset_gap).astype(float)
+    room = np.tile((len(hum) - starts) / (1 - params.late_overhang), (len(spans), 1))
+    room[:, 0] = list(longest.values())
+    span, start, tempo = np.nonzero(spans[:, None, None] / tempos <= room[:, :, None])
+    return spans[span], starts[start], tempos[tempo]

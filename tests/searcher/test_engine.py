@@ -212,8 +212,9 @@ def test_a_tune_after_half_a_minute_of_straying_is_found(wanderers):
     assert wanderers.search(pitch_file(hum)).matches[0].title == "7"
 
 
-def test_a_singer_with_backing_is_heard_as_such(searcher):
-    hum = synthesise_hum(NOTES, vibrato=0.3)
+@pytest.mark.parametrize("tempo", [1, 0.35])
+def test_a_singer_with_backing_is_heard_as_such_however_slow(searcher, tempo):
+    hum = synthesise_hum(NOTES, vibrato=0.3, tempo=tempo)
     clock_s = np.arange(len(hum)) / 8000
     chords = np.array([[48, 55, 64], [43, 50, 59], [41, 48, 57]])[clock_s.astype(int) % 3]
     phases = 2 * np.pi * semitones_to_hz(chords) * clock_s[:, None]
@@ -223,6 +224,7 @@ def test_a_singer_with_backing_is_heard_as_such(searcher):
     alone, backed = (searcher.search(sound(mix / 3)) for mix in (hum, hum + guitar * hum.std()))
     assert (alone.heard, backed.heard) == ("solo", "backing")
     assert backed.matches[0].title == BIRTHDAY.title
+    assert backed.matches[0].tempo == pytest.approx(tempo, rel=0.1)
 
 
 def test_a_song_found_in_its_score_is_placed_in_its_recording_too(tmp_path):
@@ -285,6 +287,24 @@ def test_a_recording_is_found_through_slips_and_lower_candidates(tmp_path):
     best = searcher.search(pitch_file(clean.notes[30:50], 3)).matches[0]
     assert best.title == "Heard"
     assert best.start_s == pytest.approx(clean.notes["onset_s"][30], abs=0.3)
+
+
+def test_each_voice_of_a_harmony_is_found_and_so_is_a_hum_that_crosses_between_them(tmp_path):
+    lead = wandering_tune(1)
+    below = lead.copy()
+    below["pitch"] -= np.random.default_rng(0).choice([3, 4, 5, 8, 9], len(lead))
+    voices = [Melody.from_notes(notes) for notes in (lead, below)]
+    pitches = np.hstack([voice.candidates for voice in voices])
+    strengths = np.tile(np.float32([0.7, 0.6]), (len(pitches), 1))
+    lines = tuple(
+        replace(voice, kind=Kind.RECORDING, candidates=pitches[:, order], strengths=strengths)
+        for voice, order in zip(voices, ([0, 1], [1, 0]), strict=True)
+    )
+    searcher = Searcher(library_of(tmp_path, [*PIECES, Piece("Duet", None, lines)]))
+    hums = lead[30:48], below[30:48], np.concatenate([lead[30:42], below[42:48]])
+    results = [searcher.search(pitch_file(notes)) for notes in hums]
+    assert [(one.matches[0].title, one.confident) for one in results] == [("Duet", True)] * 3
+    assert [one.matches[0].overlay.melody for one in results[:2]] == [0, 1]
 
 
 def test_gestures_mend_wrong_notes(searcher):

@@ -16,7 +16,7 @@ FITTERS = {
     "salience": "tools.fit.salience.fit",
     "backing": "tools.fit.search.backing",
     "embedding": "tools.fit.search.embedding",
-    "penalties": "tools.fit.search.penalties",
+    "alignment": "tools.fit.search.alignment",
     "reranker": "tools.fit.search.reranker",
     "calibration": "tools.fit.search.calibration",
     "intervals": "tools.fit.transcription.intervals",

@@ -22,7 +22,7 @@ def contours_of(melody):
     for name, values in encode(contour_of(melody), melody).items():
         mapped = np.frombuffer(values.astype(COLUMNS[name]).tobytes(), COLUMNS[name])
         columns[name] = Ragged(mapped, np.frombuffer(np.int64([0, len(mapped)]).tobytes(), "i8"))
-    return Contours(columns["tones"], columns["cents"], columns["marks"], columns["lengths"].values)
+    return Contours(*(columns[name] for name in Contours._fields[:-1]), columns["lengths"].values)
 
 
 @given(st.lists(steps, min_size=1, max_size=30), st.integers(-50, 900), st.integers(1, 900))
@@ -37,6 +37,23 @@ def test_a_score_unrolls_from_its_notes_to_the_frames_that_they_make(steps, star
     [held] = copied.stops - copied.starts
     assert np.array_equal(played.cents[..., :held], copied.cents[..., :held])
     assert np.array_equal(played.marks[:, :held], copied.marks[:, :held])
+
+
+def test_strengths_stay_with_their_candidates_when_a_rest_holds_a_note():
+    pitches, strengths = (
+        np.float32([[60, 64], [50, 55], [62, 65]]),
+        np.float32([[1, 0.5], [0.1, 0], [0.5, 0.25]]),
+    )
+    melody = Melody(
+        Kind.RECORDING,
+        pitches,
+        np.array([True, False, True]),
+        make_notes([0, 0.064], 0.032, [60, 62]),
+        strengths,
+    )
+    found = unroll(contours_of(melody), np.array([0]), np.array([0]), np.array([3]), 2)
+    assert found.cents[0, :, :3].tolist() == [[6000, 6000, 6200], [6400, 5000, 6500]]
+    assert found.strengths[0, :, :3].tolist() == [[254, 25, 127], [127, 25, 64]]
 
 
 @given(st.lists(st.binary(min_size=NOTE.itemsize, max_size=NOTE.itemsize)))

@@ -40,7 +40,7 @@ def postings(pitches):
 
 
 def test_a_melody_without_notes_has_nothing_to_index():
-    assert (len(postings([])), len(song_windows(contour([]), recorded=False)[0])) == (0, 0)
+    assert (len(postings([])), len(song_windows(contour([]))[0])) == (0, 0)
 
 
 def test_a_shingle_codes_its_steps_and_merges_repeats():
@@ -56,7 +56,7 @@ def test_shingles_are_the_same_in_every_key(pitches, shift):
     assert postings(np.add(pitches, shift)).tolist() == postings(pitches).tolist()
 
 
-def test_windows_of_a_score_start_after_its_longest_notes():
+def test_windows_of_a_song_start_after_its_longest_notes():
     frames = np.array([10, 10, 40, 10, 5, 30, 10, 10])
     onsets = np.cumsum(frames) - frames
     notes = make_notes(onsets * FRAME_S, frames * FRAME_S, 60 + np.arange(8))
@@ -67,7 +67,7 @@ def test_windows_of_a_score_start_after_its_longest_notes():
 @given(tunes, st.floats(-12, 12))
 def test_windows_are_the_same_in_every_key_and_tempo(place, pitches, shift):
     song, slow = contour(pitches), contour(np.add(pitches, shift), frames=20)
-    spans, starts = song_windows(song, recorded=True)
+    spans, starts = song_windows(song)
     expected = place(song, spans, starts, np.ones(len(spans)), recorded=False)
     moved = place(slow, spans, 2 * starts, np.full(len(spans), 0.5), recorded=False)
     assert moved == pytest.approx(expected, abs=1e-3)
@@ -87,4 +87,4 @@ def test_a_hum_lands_nearest_to_its_passage_though_that_slips_octaves():
 
 @pytest.mark.parametrize(("notes", "spans"), [(2, {SHORT}), (40, {SHORT, LONG})])
 def test_long_windows_need_a_long_song(notes, spans):
-    assert set(song_windows(contour([60] * notes), recorded=False)[0]) == spans
+    assert set(song_windows(contour([60] * notes))[0]) == spans

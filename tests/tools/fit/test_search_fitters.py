@@ -1,26 +1,29 @@
 """Each fitter of the search, on a few demo tunes and synthesised hums of them."""
 
 import importlib
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from indexer.compute import load_record, load_weights, read_weights
 from indexer.sound import BackingWeights, backing_odds
+from schemas.melody import Melody
 from searcher.query import read_query
 from tests.indexer import music
 from tools.demo import synthesise_hum, wav_bytes
 from tools.fit.fitter import Run, make_model
+from tools.fit.search.performances import Performance
 
 HUMMED = "mir-qbsh", "ioacas", "mir-1k"
 ONCE = dict.fromkeys(HUMMED, 1)
-SAMPLING = {"crops": dict.fromkeys(HUMMED, 3), "backed": 2, "exact": 1}
+SAMPLING = {"crops": dict.fromkeys(HUMMED, 3), "backed": 2, "sung": 1, "exact": 1}
 
 
 @pytest.fixture(scope="module")
 def run(tmp_path_factory):
     data = tmp_path_factory.mktemp("data")
-    for corpus in (*HUMMED, "essen", "pop909"):
+    for corpus in (*HUMMED, "essen", "pop909", "lakh"):
         (data / corpus / "songs").mkdir(parents=True)
         (data / corpus / "queries").mkdir()
         rows = ["query\tsong"]
@@ -33,7 +36,17 @@ def run(tmp_path_factory):
             (data / corpus / "queries" / f"{seed}.wav").write_bytes(music.hum(seed))
             rows.append(f"queries/{seed}.wav\t{song}")
         (data / corpus / "queries.tsv").write_text("\n".join(rows))
-    return Run(data, tmp_path_factory.mktemp("scratch"), seed=3)
+    run = Run(data, tmp_path_factory.mktemp("scratch"), seed=3)
+    run.shared("performances", lambda: [flawless(music.opening(seed, 15)) for seed in "ab"])
+    return run
+
+
+def flawless(notes):
+    """In place of a mix, which tests/tools/fit/test_salience_fitter.py makes."""
+    track = Melody.from_notes(notes).track
+    heard = np.nan_to_num(track.candidates, nan=60) + np.float32([0, 4, np.nan])
+    strengths = np.tile(np.float32([0.9, 0.2, 0]), (len(heard), 1))
+    return Performance(notes, track.pitch, replace(track, candidates=heard, strengths=strengths))
 
 
 @pytest.fixture
@@ -63,8 +76,10 @@ def test_a_seed_gives_the_same_embedding_again(fit):
     assert np.array_equal(first, again)
 
 
-def test_penalties_are_fitted_on_every_phrase(fit):
-    assert "ioacas: 9 queries, with their variations" in fit("penalties", **SAMPLING)[1]
+def test_an_alignment_cost_moves_only_for_a_gain(fit):
+    weights, data = fit("alignment", **SAMPLING, phrases=2, least_gain=100)
+    assert (weights["scores.cap"], weights["steps.skip"]) == (1.2, 1.1)
+    assert "ioacas: 9 queries, with their variations" in data
 
 
 def test_the_reranker_prefers_a_lower_cost(fit):

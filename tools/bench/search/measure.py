@@ -14,7 +14,7 @@ from schemas.melody import Floats, Ints
 from schemas.search import Match, SearchResult
 from searcher import Searcher
 from searcher.params import SearchParams
-from searcher.query import Hum, QueryTrack, cut_phrases, query_tracks
+from searcher.query import QueryTrack, query_tracks
 from searcher.request import Evidence, Request, ShardQuery
 from tools.bench.search.outcome import TOP, Outcome
 from tools.bench.search.queries import Query
@@ -101,8 +101,7 @@ class Trial:
 
     def _is_shortlisted(self, track: QueryTrack, songs: frozenset[str]) -> bool:
         """Whether the shortlist of any round has one of the songs."""
-        hum = Hum.from_track(track.track, self.params.query, backed=track.backed)
-        request = Request(cut_phrases(hum, self.params.phrases), TOP, self.params)
+        request = Request(track.phrases(self.params), TOP, self.params)
         for index in self.searcher.collection.indexes.values():
             query, numbers = ShardQuery.of(index, request), _numbers(index, songs)
             if any(

@@ -1,26 +1,20 @@
 """Make a score into the line that an extractor might hear in a recording of it.
 
-A singer's version of the tune is put together from notes that real recordings sing, with their
-scoops, vibrato and rival candidates. Stretches of it then slip an octave, drop out, or give way to
-the backing. The lines are synthetic, and serve only as training pairs for real hums.
+A singer's version of the tune is put together from notes of `Performance`s, each as the extractor
+heard it: with its scoop and vibrato, its rival candidates and strengths, and its faults. Commercial
+records are harder than those mixes, so further stretches then slip an octave, drop out, or give way
+to the backing. The lines are synthetic, and serve only as training pairs for real hums.
 """
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
 from indexer.sound import melody_from_track
-from schemas.melody import (
-    FRAME_S,
-    MAX_CANDIDATES,
-    Floats,
-    Kind,
-    Melody,
-    Notes,
-    PitchTrack,
-    make_notes,
-)
+from schemas.melody import FRAME_S, Bools, Floats, Ints, Kind, Melody, Notes, PitchTrack, make_notes
+from tools.fit.search.performances import Performance
 
 CHORD_TONES = (-12, -9, -8, -7, -5, -4, -3, 3, 4, 5, 7, 9)
 """Semitones from the tune to what a second voice or an instrument plays."""
@@ -29,37 +23,65 @@ INTRO_S = 3.0
 GLIDE_FRAMES = 1.2
 FAULT_FRAMES = 16
 """The mean length of a fault."""
-MAX_FAULTY = 0.6
-"""The share of the frames that are faulty in the worst recording."""
-SIMILAR_NOTES = 200
-"""A note is drawn from so many real ones of about its length."""
+OTHER_EXTRACTOR = 0.35
+"""The share of the lines that stand for other extractors', which give no strengths."""
+MAX_FAULTY = {False: 0.25, True: 0.55}
+"""The share of the frames with added faults in the worst line: of our extractor, and of another."""
+RUN_NOTES = 12
+"""So many notes in a row come from one performance, since faults last for a phrase."""
+UNVOICED_STRENGTH = 0.15
+"""The most that a candidate has in a frame that is not voiced."""
+
+
+class Frames(NamedTuple):
+    candidates: Floats
+    strengths: Floats
+    voiced: Bools
+
+    def take(self, frames: Ints, shift: float) -> "Frames":
+        moved = self.candidates[frames] + np.float32(shift)
+        return Frames(moved, self.strengths[frames], self.voiced[frames])
+
+    def put(self, frames: slice, other: "Frames") -> None:
+        for values, others in zip(self, other, strict=True):
+            values[frames] = others
 
 
 class Augmenter:
-    """Records scores, with the notes and the stray lines of real recordings."""
-
-    def __init__(self, recordings: Sequence[Melody], random: np.random.Generator) -> None:
+    def __init__(self, performances: Sequence[Performance], random: np.random.Generator) -> None:
         self._random = random
-        self._frames = np.concatenate([melody.candidates for melody in recordings])
-        self._voiced = np.concatenate([melody.voiced for melody in recordings])
-        notes = np.concatenate([melody.notes for melody in recordings])
-        offsets = np.cumsum([0, *(len(melody.voiced) for melody in recordings[:-1])])
-        starts = np.repeat(offsets, [len(melody.notes) for melody in recordings])
-        order = np.argsort(notes["duration_s"], kind="stable")
-        self._notes = notes[order]
-        self._starts = (starts + notes["onset_s"] / FRAME_S)[order]
+        self._performances = sorted(performances, key=lambda one: one.accuracy)
+        lines = [one.heard for one in self._performances]
+        self._starts = np.cumsum([0, *(len(line.voiced) for line in lines)])
+        parts = ((line.candidates, line.strengths, line.voiced) for line in lines)
+        self._heard = Frames(*map(np.concatenate, zip(*parts, strict=True)))
+        sung = np.concatenate([one.sung for one in self._performances])
+        self._sung = Frames(
+            np.where(np.isnan(sung)[:, None], self._heard.candidates, sung[:, None]),
+            self._heard.strengths,
+            ~np.isnan(sung),
+        )
 
     def record(self, notes: Notes) -> Melody:
         return melody_from_track(self.track(notes), Kind.RECORDING)
 
-    def track(self, notes: Notes, *, backed: bool = True) -> PitchTrack:
-        candidates, voiced = self._sing(self._interpret(notes), backed)
-        if backed:
-            self._spoil(candidates, voiced)
-        # Other extractors give one candidate.
-        return PitchTrack(
-            FRAME_S, candidates[:, : self._random.choice([1, MAX_CANDIDATES])], voiced
+    def sing(self, notes: Notes) -> PitchTrack:
+        """As a voice alone, with no extractor's faults."""
+        line = self._assemble(self._interpret(notes), self._sung, backing=0)
+        return PitchTrack(FRAME_S, line.candidates[:, :1], line.voiced)
+
+    def track(self, notes: Notes, *, any_extractor: bool = True) -> PitchTrack:
+        random = self._random
+        other = any_extractor and random.random() < OTHER_EXTRACTOR
+        line = self._assemble(self._interpret(notes), self._heard, backing=random.uniform(0, 0.6))
+        self._spoil(line, MAX_FAULTY[other] * random.random() ** 2)
+        candidates, strengths, voiced = line
+        if other:
+            return PitchTrack(FRAME_S, candidates[:, : random.choice([1, 3])], voiced)
+        strengths[~voiced] *= UNVOICED_STRENGTH / np.maximum(
+            strengths[~voiced, :1], UNVOICED_STRENGTH
         )
+        return PitchTrack(FRAME_S, candidates, voiced, strengths=strengths)
 
     def _interpret(self, notes: Notes) -> Notes:
         """Early and late notes, changed ones, ornaments, and long notes let go of."""
@@ -85,36 +107,45 @@ class Augmenter:
         )
         return np.concatenate([make_notes(onsets_s, lengths_s, pitch), graces[graced]])
 
-    def _sing(self, notes: Notes, backed: bool) -> tuple[Floats, np.ndarray]:
-        """A later note is sung over an earlier one. Between the notes, the backing is heard."""
+    def _assemble(self, notes: Notes, source: Frames, *, backing: float) -> Frames:
+        """A later note is sung over an earlier one. `backing` fills that share of the pauses."""
         starts = np.rint(notes["onset_s"] / FRAME_S).astype(int)
         lengths = np.maximum(np.rint(notes["duration_s"] / FRAME_S).astype(int), 1)
-        candidates, voiced = self._stray((starts + lengths).max() + 1, np.median(notes["pitch"]))
-        heard = self._sometimes(
-            backed * self._random.uniform(0, 0.6), len(voiced) // FAULT_FRAMES + 1
-        )
-        voiced &= np.repeat(heard, FAULT_FRAMES)[: len(voiced)]
-        models = np.searchsorted(self._notes["duration_s"], notes["duration_s"])
-        models = np.minimum(models, len(self._notes) - SIMILAR_NOTES)
-        models += self._random.integers(SIMILAR_NOTES, size=len(notes))
-        level = np.full(len(voiced), np.nan)
+        line = self._stray((starts + lengths).max() + 1, np.median(notes["pitch"]))
+        played = self._sometimes(backing, len(line.voiced) // FAULT_FRAMES + 1)
+        line.voiced[:] &= np.repeat(played, FAULT_FRAMES)[: len(line.voiced)]
+        level, models = np.full(len(line.voiced), np.nan), self._models(notes).tolist()
         for start, length, pitch, model in zip(
             starts, lengths, notes["pitch"], models, strict=True
         ):
-            real = self._notes[model]
-            frames = self._starts[model] + np.arange(length) / length * real["duration_s"] / FRAME_S
-            sung = self._frames[np.minimum(np.rint(frames).astype(int), len(self._frames) - 1)]
-            candidates[start : start + length] = sung + (pitch - real["pitch"])
-            voiced[start : start + length], level[start : start + length] = True, pitch
+            onset_s, duration_s, own_pitch = model
+            frames = np.rint((onset_s + np.arange(length) / length * duration_s) / FRAME_S)
+            frames = np.minimum(frames.astype(int), len(source.voiced) - 1)
+            line.put(slice(start, start + length), source.take(frames, pitch - own_pitch))
+            level[start : start + length] = pitch
         sounding = np.flatnonzero(~np.isnan(level))
         glides = gaussian_filter1d(level[sounding], GLIDE_FRAMES) - level[sounding]
-        candidates[sounding, 0] += glides
-        return candidates, voiced
+        line.candidates[sounding, 0] += glides
+        return line
 
-    def _spoil(self, candidates: Floats, voiced: np.ndarray) -> None:
-        random = self._random
-        faults = round(MAX_FAULTY * random.random() ** 2 * len(voiced) / FAULT_FRAMES)
-        mix = random.dirichlet([2, 2, 1, 2, 2])
+    def _models(self, notes: Notes) -> Notes:
+        """For each note, a performed one of about its length, on the clock of all performances.
+
+        One recording draws on performances that were heard about equally well, more often badly.
+        """
+        random, count, models = self._random, len(self._performances), notes.copy()
+        quality = random.beta(1.3, 1.8)
+        for run in np.array_split(np.argsort(notes["onset_s"]), len(notes) // RUN_NOTES + 1):
+            number = round(float(np.clip(random.normal(quality, 0.2), 0, 1)) * (count - 1))
+            own = self._performances[number].notes
+            unlike = np.abs(np.log(notes["duration_s"][run, None] / own["duration_s"]))
+            models[run] = own[(unlike + random.normal(0, 0.25, unlike.shape)).argmin(axis=1)]
+            models["onset_s"][run] += self._starts[number] * FRAME_S
+        return models
+
+    def _spoil(self, line: Frames, share: float) -> None:
+        random, (candidates, strengths, voiced) = self._random, line
+        faults, mix = round(share * len(voiced) / FAULT_FRAMES), random.dirichlet([2, 2, 1, 2, 2])
         for kind in random.choice(["octave", "faint", "lost", "stray", "chord"], faults, p=mix):
             start = random.integers(len(voiced))
             span = slice(start, start + 2 + round(random.exponential(FAULT_FRAMES)))
@@ -124,17 +155,19 @@ class Augmenter:
             elif kind == "chord":
                 candidates[span, 0] = np.median(tune) + random.choice(CHORD_TONES)
             elif kind != "faint":
-                candidates[span] = self._stray(len(tune), float(np.median(tune)))[0]
+                line.put(span, self._stray(len(tune), float(np.median(tune))))
             if kind in ("faint", "lost"):
                 voiced[span] = False
+            strengths[span] *= random.uniform(0.4, 1)
             if kind != "faint" and random.random() < 0.4:
-                candidates[span, random.choice([1, 1, 2])] = tune
+                candidates[span, 1] = tune
+                strengths[span, 1] = strengths[span, 0] * random.uniform(0.3, 1)
 
-    def _stray(self, frames: int, register: float) -> tuple[Floats, np.ndarray]:
-        """Any stretch of a real line, moved near a register."""
-        span = (self._random.integers(len(self._frames)) + np.arange(frames)) % len(self._frames)
-        shift = register - np.median(self._frames[span, 0]) + self._random.normal(-1, 4)
-        return self._frames[span] + np.float32(shift), self._voiced[span]
+    def _stray(self, count: int, register: float) -> Frames:
+        """Any stretch of an extracted line, moved near a register."""
+        frames = (self._random.integers(self._starts[-1]) + np.arange(count)) % self._starts[-1]
+        middle = np.median(self._heard.candidates[frames, 0])
+        return self._heard.take(frames, register - middle + self._random.normal(-1, 4))
 
-    def _sometimes(self, share: float, count: int) -> np.ndarray:
+    def _sometimes(self, share: float, count: int) -> Bools:
         return self._random.random(count) < share

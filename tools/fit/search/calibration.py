@@ -62,7 +62,7 @@ def fit(run: Run, settings: Settings) -> Model:
     real = [one for name, step in settings.every.items() for one in real_voices(run, name)[::step]]
     real = [one for one in real if not (run.hold_out and any(held_out(one.singer, one.song)))]
     voices = real + [twice(voice, random) for voice in real[:: settings.repeated]]
-    voices += [made_voice(library, random, backed=True) for _ in range(settings.synthetic)]
+    voices += [made_voice(library, random, "backed") for _ in range(settings.synthetic)]
     present = [_search(one, library, index, settings, random) for one in tqdm(voices, "searching")]
     absent = [one.struck() for one in present]
 

@@ -34,9 +34,9 @@ class Settings:
     )
     """Of each real phrase."""
     imitations: int = 2
-    imitated_variations: int = 4
+    imitated_variations: int = 3
     """Synthetic hums of each score, and the variations of each."""
-    widths: tuple[int, int] = 160, 64
+    widths: tuple[int, int] = 256, 96
     steps: int = 7000
     batch: int = 1024
     learning_rate: float = 0.004

@@ -23,7 +23,7 @@ from tools.fit.search.library import TrainingLibrary
 
 CROP_S = 3.0, 7.5, 11.0
 """The shortest phrase, the commonest and the longest."""
-BUDGET = Round(probes=4, neighbours=40, postings=2000, candidates=1000, finalists=0)
+BUDGET = Round(probes=4, neighbours=40, postings=2000, candidates=700, finalists=0)
 BEST, SAMPLED = 10, 10
 """Of the shortlisted candidates, the first are all kept, and so many of the rest."""
 TRIED, SAMPLED_BLINDLY = 200, 6
@@ -36,9 +36,10 @@ FRAMES_PER_PASSAGE = 12
 class Sampling:
     crops: dict[str, int] = field(default_factory=lambda: {"mir-qbsh": 1, "ioacas": 5, "mir-1k": 4})
     """The phrases that are cut from each hum of a corpus."""
-    backed: int = 500
+    backed: int = 400
+    sung: int = 600
     exact: int = 150
-    """Phrases that are cut from synthetic recordings, and from scores."""
+    """Phrases that are cut from synthetic recordings, from synthetic hums, and from scores."""
 
 
 class Example(NamedTuple):
@@ -58,8 +59,8 @@ def examples(run: Run, library: TrainingLibrary, index: Index, sampling: Samplin
     def make() -> list[Example]:
         random = np.random.default_rng([run.seed, 2])
         voices = [one for name, n in sampling.crops.items() for one in real_voices(run, name) * n]
-        made = range(sampling.backed + sampling.exact)
-        voices += [made_voice(library, random, backed=n < sampling.backed) for n in made]
+        kinds = ["backed"] * sampling.backed + ["sung"] * sampling.sung + ["exact"] * sampling.exact
+        voices += [made_voice(library, random, kind) for kind in kinds]
         return [_example(voice, library, index, random) for voice in tqdm(voices, "examples")]
 
     return run.shared("examples", make)

@@ -6,14 +6,15 @@ for MIDI queries and for singers with backing.
 
 import zlib
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from indexer.sound import segment_notes
-from schemas.melody import FRAME_S, Melody, PitchTrack
+from schemas.melody import FRAME_S, Melody, Notes, PitchTrack
 from searcher.params import DEFAULT
 from searcher.query import Hum, read_query
 from tools.bench.search import read_queries
@@ -35,7 +36,7 @@ class Voice(NamedTuple):
     def hum(self, random: np.random.Generator) -> Hum:
         """At another tempo; and at times out of tune, or as bare as a pitch file."""
         track = self.track
-        if self.corpus != MADE and random.random() < 0.4:
+        if not self.backed and random.random() < 0.4:
             note = np.searchsorted(segment_notes(track)["onset_s"][1:], track.times_s)
             errors = random.normal(0, random.uniform(0.1, 0.5), note[-1] + 1)
             errors += np.cumsum(random.normal(0, 0.12, len(errors)))
@@ -70,11 +71,23 @@ def described(queries: Iterable[OfCorpus]) -> list[str]:
     return [f"{corpus}: {count} queries, with their variations" for corpus, count in counts.items()]
 
 
-def made_voice(library: TrainingLibrary, random: np.random.Generator, *, backed: bool) -> Voice:
+def made_voice(library: TrainingLibrary, random: np.random.Generator, kind: str) -> Voice:
+    """Half a minute of any score: `backed` as in a mix, `sung` alone, or `exact`."""
     song = str(random.choice(list(library.scores)))
-    notes = library.scores[song]
-    track = library.augmenter.track(notes) if backed else Melody.from_notes(notes).track
-    return Voice(MADE, "", song, track, backed)
+    makers: dict[str, Callable[[Notes], PitchTrack]] = {
+        "backed": partial(library.augmenter.track, any_extractor=False),
+        "sung": library.augmenter.sing,
+        "exact": lambda notes: Melody.from_notes(notes).track,
+    }
+    notes = half_minute(library.scores[song], random)
+    notes["onset_s"] -= notes["onset_s"][0]
+    track = makers[kind](notes)
+    return Voice(MADE, "", song, track, kind == "backed")
+
+
+def half_minute(notes: Notes, random: np.random.Generator) -> Notes:
+    notes = notes[notes["onset_s"] >= random.uniform(0, max(notes["onset_s"][-1] - 30, 0))]
+    return notes[notes["onset_s"] < notes["onset_s"][0] + 30]
 
 
 def twice(voice: Voice, random: np.random.Generator) -> Voice:

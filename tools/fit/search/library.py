@@ -4,6 +4,7 @@ It holds every score twice, as written and as a synthetic recording, so that a s
 nothing about whether it is the right one; and the real recordings, apart from those.
 """
 
+from contextlib import suppress
 from pathlib import Path
 from tempfile import mkdtemp
 from typing import NamedTuple
@@ -14,14 +15,20 @@ from tqdm import tqdm
 from indexer.index import Index, contour_of, write_index
 from indexer.scores import read_score
 from indexer.vocal import read_recording
+from schemas.errors import InputError
 from schemas.melody import Bools, Melody, Notes
 from schemas.song import Song
 from tools.fit.fitter import Run
 from tools.fit.search.augmentation import Augmenter
+from tools.fit.search.performances import perform
 
 HUMMED = ("mir-qbsh", "ioacas")
 """The corpora of scores that have hums."""
-DISTRACTORS = ("essen", "pop909")
+FOLK, LAKH = "essen", "lakh"
+DISTRACTORS = (FOLK, "pop909", LAKH)
+LAKH_TUNES, LAKH_S = 1200, 75.0
+"""The first seconds of so many of Lakh's tunes stand for popular music."""
+MIN_NOTES = 30
 RECORDED = "mir-1k"
 TAKES = 3
 """Synthetic recordings of a score that has hums. Only the first is a rival to other songs."""
@@ -40,17 +47,15 @@ class TrainingLibrary:
 
     def __init__(self, run: Run) -> None:
         random = np.random.default_rng([run.seed, 1])
-        paths = sorted((run.corpus(RECORDED) / "songs").iterdir())
-        real = run.shared("recordings", lambda: list(map(_main_line, tqdm(paths, "recordings"))))
-        self.augmenter = Augmenter(real, random)
-        rows = [Row(RECORDED, path.name, 1, line) for path, line in zip(paths, real, strict=True)]
-        self.scores: dict[str, Notes] = {}
-        for corpus in (*HUMMED, *DISTRACTORS):
-            for path in tqdm(sorted(run.corpus(corpus).rglob("*.mid")), corpus):
-                notes = self.scores[path.name] = read_score(path)[0].melodies[0].notes
-                rows.append(Row(corpus, path.name, 0, _played(notes, random)))
-                for take in range(TAKES if corpus in HUMMED else 1):
-                    rows.append(Row(corpus, path.name, take + 1, self.augmenter.record(notes)))
+        scores = run.shared("scores", lambda: _read_scores(run))
+        self.scores = {name: notes for (_, name), notes in scores.items()}
+        tunes = [notes for (corpus, _), notes in scores.items() if corpus != FOLK]
+        self.augmenter = Augmenter(run.shared("performances", lambda: perform(run, tunes)), random)
+        rows = run.shared("recordings", lambda: _read_recordings(run))
+        for (corpus, name), notes in tqdm(scores.items(), "recording"):
+            rows.append(Row(corpus, name, 0, _played(notes, random)))
+            for take in range(TAKES if corpus in HUMMED else 1):
+                rows.append(Row(corpus, name, take + 1, self.augmenter.record(notes)))
         *columns, self.melodies = zip(*rows, strict=True)
         self.contours = list(map(contour_of, self.melodies))
         self.corpora, self.names, self.takes = map(np.array, columns)
@@ -82,8 +87,26 @@ def training_library(run: Run) -> tuple[TrainingLibrary, Index]:
     return library, library.indexed(run.scratch)
 
 
-def _main_line(path: Path) -> Melody:
-    return read_recording(path).melodies[0]
+def _read_scores(run: Run) -> dict[tuple[str, str], Notes]:
+    """By corpus and file name."""
+    scores = {}
+    for corpus in (*HUMMED, *DISTRACTORS):
+        paths = sorted(run.corpus(corpus).rglob("*.mid"))
+        for path in tqdm(
+            paths[:: len(paths) // LAKH_TUNES + 1] if corpus == LAKH else paths, corpus
+        ):
+            with suppress(InputError):  # Lakh holds broken files.
+                notes = read_score(path)[0].melodies[0].notes
+                if corpus == LAKH:
+                    notes = notes[notes["onset_s"] < notes["onset_s"][0] + LAKH_S]
+                if len(notes) >= MIN_NOTES or corpus in HUMMED:
+                    scores[corpus, path.name] = notes
+    return scores
+
+
+def _read_recordings(run: Run) -> list[Row]:
+    paths = tqdm(sorted((run.corpus(RECORDED) / "songs").iterdir()), "recordings")
+    return [Row(RECORDED, path.name, 1, read_recording(path).melodies[0]) for path in paths]
 
 
 def _played(notes: Notes, random: np.random.Generator) -> Melody:

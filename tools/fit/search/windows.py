@@ -8,7 +8,8 @@ import numpy as np
 
 from indexer.index import (
     ANCHOR_GAP,
-    HOPS,
+    LONG,
+    SHORT,
     Contour,
     Index,
     anchors,
@@ -23,7 +24,7 @@ from searcher.params import DEFAULT
 from searcher.query import Hum, cut_phrases
 from tools.fit.search.augmentation import INTRO_S
 from tools.fit.search.examples import best_passage
-from tools.fit.search.hums import Voice
+from tools.fit.search.hums import Voice, half_minute
 from tools.fit.search.library import RECORDED, TrainingLibrary
 
 MAX_COST = 0.95
@@ -33,7 +34,7 @@ WINDOWS = 3
 OVERHANG = 0.15
 """The share of a window that may lie past the hum's end."""
 SNAP_FRAMES = 12
-"""A score's window is paired with that from the hum's nearest note, if one is so near."""
+"""A song's window is paired with that from the hum's nearest note, if one is so near."""
 
 
 class Sung(NamedTuple):
@@ -67,17 +68,14 @@ def aligned(voice: Voice, library: TrainingLibrary, index: Index) -> Iterator[Su
 
 def imitated(song: str, library: TrainingLibrary, random: np.random.Generator) -> Sung:
     """A synthetic hum of any half minute of a score, at an unsteady tempo."""
-    notes = library.scores[song]
-    from_s = random.uniform(0, max(notes["onset_s"][-1] - 30, 0))
-    notes = notes[notes["onset_s"] >= from_s]
-    notes = notes[notes["onset_s"] < notes["onset_s"][0] + 30]
+    notes = half_minute(library.scores[song], random)
     sung, written_s = notes.copy(), np.append(notes["onset_s"], notes["onset_s"][-1] + 2)
     stretch = np.exp(
         random.normal(0, 0.2) + random.normal(0, random.uniform(0.05, 0.3), len(notes))
     )
     onsets_s = np.append(0, np.cumsum(np.diff(written_s) * stretch))
     sung["onset_s"], sung["duration_s"] = onsets_s[:-1], notes["duration_s"] * stretch
-    track = library.augmenter.track(sung, backed=random.random() < 0.35)
+    track = (library.augmenter.track if random.random() < 0.25 else library.augmenter.sing)(sung)
     contour = contour_of(melody_from_track(track, Kind.HUM))
     moments_s = np.interp(contour.frames * FRAME_S - INTRO_S, onsets_s, written_s)
     return Sung("", song, contour, moments_s / FRAME_S)
@@ -94,18 +92,13 @@ def pairs_of(sung: Sung, library: TrainingLibrary, random: np.random.Generator) 
         late = INTRO_S / FRAME_S * (recorded and library.corpora[row] != RECORDED)
         places = np.interp(sung.moments + late, song.frames, np.arange(len(song)))
         places = np.maximum.accumulate(places) + 1e-3 * np.arange(len(places))
-        spans, firsts = _song_windows(song, places, random, recorded=recorded)
+        spans, firsts = _song_windows(song, places, random)
         ends = np.minimum(firsts + spans, places[-1])
         starts, stops = (np.interp(at, places, np.arange(len(places))) for at in (firsts, ends))
         tempos = (ends - firsts) / (stops - starts) * random.uniform(0.94, 1.06, len(spans))
-        if recorded:
-            starts = np.maximum(
-                starts + random.uniform(-0.5, 0.5, len(spans)) * spans / 12 / tempos, 0
-            )
-        else:
-            onsets = anchors(hum, DEFAULT.shortlist.windows.onset_gap)
-            nearest = onsets[np.abs(onsets - starts[:, None]).argmin(axis=1)]
-            starts = np.where(np.abs(nearest - starts) < SNAP_FRAMES, nearest, starts)
+        onsets = anchors(hum, DEFAULT.shortlist.windows.onset_gap)
+        nearest = onsets[np.abs(onsets - starts[:, None]).argmin(axis=1)]
+        starts = np.where(np.abs(nearest - starts) < SNAP_FRAMES, nearest, starts)
         song = replace(song, note_pitch=sign * song.note_pitch)
         yield Pairs(
             sung.singer,
@@ -116,11 +109,11 @@ def pairs_of(sung: Sung, library: TrainingLibrary, random: np.random.Generator) 
 
 
 def _song_windows(
-    song: Contour, places: Floats, random: np.random.Generator, *, recorded: bool
+    song: Contour, places: Floats, random: np.random.Generator
 ) -> tuple[Ints, Floats]:
     """The spans and starts of some windows that lie within the `places` that were sung."""
-    starts = np.arange(len(song)) if recorded else anchors(song, ANCHOR_GAP)
+    starts = anchors(song, ANCHOR_GAP)
     starts = starts[starts >= places[0] - SNAP_FRAMES / 2]
-    fitting = {span: starts[starts + (1 - OVERHANG) * span < places[-1]] for span in HOPS}
+    fitting = {span: starts[starts + (1 - OVERHANG) * span < places[-1]] for span in (SHORT, LONG)}
     chosen = [random.permutation(some)[:WINDOWS] for some in fitting.values()]
-    return np.repeat(list(HOPS), list(map(len, chosen))), np.concatenate(chosen).astype(float)
+    return np.repeat(list(fitting), list(map(len, chosen))), np.concatenate(chosen).astype(float)
