@@ -198,6 +198,13 @@ def test_the_find_view_loads_nothing_of_the_write_view(page):
     assert loaded() >= {"write.js", "write.css"}
 
 
+@pytest.mark.parametrize("outdated", [0, 2])
+def test_the_list_says_when_reading_recordings_again_would_help(library, monkeypatch, outdated):
+    app = create_app(library)
+    monkeypatch.setattr(engine_of(app), "outdated_recordings", lambda: outdated)
+    assert ("rebuild --reextract" in app.test_client().get("/views/songs").text) == bool(outdated)
+
+
 def test_a_watched_folder_shows_its_progress_and_its_new_songs(browser, serve, library, spare_song):
     copy = shutil.copytree(library, spare_song.with_name("library"))
     app, watcher = create_app(copy), SimpleNamespace(state=WatchState("reading", 3, 1200))
@@ -205,6 +212,9 @@ def test_a_watched_folder_shows_its_progress_and_its_new_songs(browser, serve, l
     with serve(app) as url, visit(browser, url) as page:
         go_to(page, "Songs")
         expect(page.get_by_role("complementary")).to_have_text("Adding music: 3 of 1,200 files")
+        watcher.state = WatchState("rereading", 3, 1200, share=0.25, left_s=130)
+        expect(page.get_by_role("complementary")).to_contain_text("3 of 1,200 · about 3 min left")
+        expect(page.get_by_role("progressbar")).to_have_js_property("value", 0.25)
         expect(page.get_by_role("status")).to_contain_text("of 31 songs")
         Library(copy).add(spare_song)
         watcher.state = WatchState("idle", problem="/private-music/a.mp3: damaged")

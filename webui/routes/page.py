@@ -35,7 +35,9 @@ def page() -> Response:
 
 @routes.get("/views/<any(songs,song,write):name>")
 def view(name: str) -> Response:
-    return render("view.html", view=name, demo=current_engine().is_demo)
+    engine = current_engine()
+    outdated = name == "songs" and not engine.watcher and engine.outdated_recordings()
+    return render("view.html", view=name, demo=engine.is_demo, outdated=outdated)
 
 
 @routes.get("/manifest.webmanifest")

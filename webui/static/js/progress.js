@@ -1,6 +1,7 @@
 // Show what the server is doing with the folders that it watches.
 
 import * as api from "./api.js";
+import { dotted } from "./dom.js";
 import { t } from "./strings.js";
 
 const BUSY_EVERY_MS = 1000;
@@ -21,12 +22,13 @@ export async function followProgress(banner) {
   }
 }
 
-function show(banner, { stage, done, total, problem }) {
+function show(banner, { stage, done, total, share, left_s, problem }) {
   const [words, meter] = ["p", "progress"].map((name) => banner.querySelector(name));
   const idle = stage === "idle";
+  const left = left_s && t("watch.left", { minutes: Math.ceil(left_s / 60) });
   banner.hidden = idle && !problem;
-  words.textContent = idle ? t("watch.problem") : t(`watch.${stage}`, { done, total });
+  words.textContent = idle ? t("watch.problem") : dotted(t(`watch.${stage}`, { done, total }), left);
   meter.hidden = idle;
-  if (total > 0) meter.value = done / total;
+  if (total > 0) meter.value = share ?? done / total;
   else meter.removeAttribute("value");
 }

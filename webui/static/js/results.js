@@ -49,11 +49,11 @@ export class Results {
  * Where a match leads: to a recording if one of its versions has one. `song` is what to show,
  * `passage` where the hum lies in the track, if that is known, and `address` the track's page.
  */
-export function leadOf({ id, title, artist, start_s, end_s, overlay }) {
+export function leadOf({ id, title, artist, start_s, end_s, placed, overlay }) {
   const { melody, recording, has_cover } = overlay;
   const own = { id, title, artist, has_cover, has_audio: false };
   const played = recording?.song ?? own;
-  const place = recording ? { ...recording, melody: 0 } : { melody, start_s, end_s };
+  const place = recording ? { ...recording, melody: 0 } : { melody, start_s: placed ? start_s : null, end_s };
   const passage = place.start_s === null ? null : place;
   return {
     song: { ...played, title, artist: artist ?? played.artist },
@@ -68,6 +68,7 @@ function card(match) {
   const count = match.versions.length + 1;
   const detail = dotted(
     passage && t("results.at", { time: clock(passage.start_s) }),
+    !passage && !match.placed && t("results.unplaced"),
     count > 1 && t("results.versions", { count }),
   );
   const item = fromTemplate("match", { ".detail": detail });

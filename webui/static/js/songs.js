@@ -1,6 +1,7 @@
 // What the library holds, a page at a time. The words and the page are part of the address.
 
 import * as api from "./api.js";
+import { dotted } from "./dom.js";
 import { songRow } from "./song-row.js";
 import { t } from "./strings.js";
 import { teachControl } from "./teaching.js";
@@ -65,7 +66,7 @@ function addressOf(q, offset) {
 }
 
 function row(song) {
-  const item = songRow(song, song.album);
+  const item = songRow(song, dotted(song.album, !song.has_tune && t("songs.no_tune")));
   item.append(teachControl(song.id));
   return item;
 }
