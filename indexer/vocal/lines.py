@@ -1,7 +1,7 @@
 """From the network's probabilities to two lines: the main one, and the other voice of a harmony.
 
-The main line is the Viterbi path of the lead voice, which gives way to the leading instrument where
-little is sung. The second is the best path through what is sung apart from it.
+The main line is the Viterbi path of the lead voice, which gives way to the leading instrument in a
+long pause. The second is the best path through what is sung apart from it.
 """
 
 import numpy as np
@@ -36,11 +36,12 @@ CLEAR_LEAD = 1.0
 
 LEAD_SHARE = 0.7
 """Of the lead voice's probability in the main line's; the rest is that of any voice."""
-VOICED = 0.15
+VOICED = 0.2
 """The strength from which a line is voiced."""
-SINGING_S, SINGING, SOLO_GAIN = 6.0, (0.1, 0.4), 1.5
-"""The instrument's probability counts with this gain where the singer's mean strength over so long
-a stretch is below the first value, and not at all where it is above the second."""
+PHRASE_S, PAUSE_S = 2.0, 8.0
+SINGING = 0.15, 0.4
+"""The mean strengths of a phrase at which it begins to shut out the instrument, and at which it
+does so fully. That holds for half a pause on either side: a hum rests where the singer does."""
 HARMONY_S, HARMONY_SUNG = 3.0, 0.4
 """A second voice counts in a stretch this long of which it sings at least this share."""
 MIN_SECOND_S = 6.0
@@ -57,10 +58,11 @@ def follow_lines(salience: Floats) -> list[Line]:
     anyone, lead, solo = mend(salience, salience[:, 0]).transpose(1, 0, 2)
     lead, solo = (ndimage.convolve1d(shares, GATHER).clip(0, 1) for shares in (lead, solo))
     singer = LEAD_SHARE * lead + (1 - LEAD_SHARE) * anyone
-    singing = ndimage.uniform_filter1d(singer.max(axis=1), round(SINGING_S / HOP_S))
-    solo *= np.interp(singing, SINGING, (SOLO_GAIN, 0))[:, None]
+    singing = ndimage.uniform_filter1d(singer.max(axis=1), round(PHRASE_S / HOP_S))
+    singing = ndimage.maximum_filter1d(singing, round(PAUSE_S / HOP_S))
+    solo *= np.interp(singing, SINGING, (1, 0))[:, None]
     main = np.maximum(singer, solo)
-    heard = np.maximum(main, anyone).clip(0, 1)
+    heard = np.maximum(main, anyone)
 
     path = _best_path(main)
     voiced = _voiced(heard, path)

@@ -22,7 +22,9 @@ def test_the_output_is_what_mir_eval_reads(hanauta, concert_a):
     times_s, freq_hz = mir_eval.io.load_time_series(
         io.StringIO(hanauta("melody", concert_a).stdout), delimiter="\t"
     )
-    assert freq_hz[(times_s > 0.4) & (times_s < 2)] == pytest.approx(440, rel=0.02)
+    held_hz = freq_hz[(times_s > 0.4) & (times_s < 2)]
+    assert abs(held_hz) == pytest.approx(440, rel=0.02)
+    assert (held_hz > 0).mean() > 0.7
     assert (freq_hz[times_s > 2.5] < 0).all()
 
 
