@@ -89,4 +89,4 @@ def test_the_reranker_prefers_a_lower_cost(fit):
 
 def test_calibration_believes_a_higher_llr(fit):
     weights, _ = fit("calibration", every=ONCE, synthetic=2)
-    assert weights["scale"] > 0
+    assert weights["scale"] > 0 and weights["absent"] != 0.5  # which it starts from

@@ -64,6 +64,8 @@ def fit(run: Run, settings: Settings) -> Model:
     voices = real + [twice(voice, random) for voice in real[:: settings.repeated]]
     voices += [made_voice(library, random, "backed") for _ in range(settings.synthetic)]
     present = [_search(one, library, index, settings, random) for one in tqdm(voices, "searching")]
+    # A synthetic query may be a scrap of tune, too short for the reranker, that a search refuses.
+    present = [one for one in present if np.isfinite(one.llrs).all()]
     absent = [one.struck() for one in present]
 
     def calibration(values: Floats) -> Calibration:
