@@ -55,6 +55,8 @@ class ExpansionParams(NamedTuple):
     """Phrases to either side for which an alignment suggests candidates."""
     per_song: int = 2
     """Finalists of one song among those candidates."""
+    far_tempo: float = 0.75
+    """Octaves from a song's tempo beyond which a narrow round may have missed the right start."""
     placed_songs: int = 3
     """Of the leading songs, those that are scanned for the place when a taught hum found them."""
 

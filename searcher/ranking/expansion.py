@@ -10,7 +10,8 @@ from functools import partial
 import numpy as np
 
 from indexer.index import Scope
-from searcher.params import Round, SearchParams
+from schemas.melody import Ints
+from searcher.params import Round, SearchParams, tempo_deviation
 from searcher.ranking.pool import Ranking
 from searcher.shortlist import Candidates, Proposal, Quota, everywhere, throughout
 
@@ -26,7 +27,8 @@ def expansions(budget: Round, phrases: int) -> list[Expansion]:
         partial(_for_each_phrase, _elsewhere, budget.scanned_songs),
         partial(_for_each_phrase, _adjacent, budget.scanned_songs),
     ]
-    return [*steps * (phrases > 1), _in_own_melodies, _in_playable_version]
+    narrow = budget.windows < 1
+    return [*steps * (phrases > 1), *[_at_every_tempo] * narrow, _in_own_melodies, _in_playable_version]
 
 
 def _for_each_phrase(
@@ -62,17 +64,25 @@ def _elsewhere(ranking: Ranking, number: int, songs: int, params: SearchParams) 
     return throughout(ranking.index, seeds, len(ranking.phrases[number]), params.shortlist.grid)
 
 
+def _at_every_tempo(ranking: Ranking, _: Scope, params: SearchParams) -> list[Proposal]:
+    """All of the first melody, if it was found at a tempo that a narrow round hardly looks up."""
+    scored = ranking.scored
+    return [
+        _all_of(scored.rows[[best]], ranking, scored.phrases[best], params)
+        for best in ranking.lasts[:1]
+        if tempo_deviation(scored.tempos[best]) > params.ranking.expansion.far_tempo**2
+    ]
+
+
 def _in_own_melodies(ranking: Ranking, scope: Scope, params: SearchParams) -> list[Proposal]:
     """All of each leading song that was found through a taught hum, which says nothing of where."""
     index, scored, proposals = ranking.index, ranking.scored, []
-    per_song = params.alignment.finalists.per_song
     for last in ranking.lasts[: params.ranking.expansion.placed_songs]:
         best = max(ranking.chains.ending_at(last), key=scored.llrs.__getitem__)
         if index.taught[scored.rows[best]] and scored.llrs[best] > 0:
-            rows, number = index.rows(index.owners[scored.rows[best]]), scored.phrases[best]
+            rows = index.rows(index.owners[scored.rows[best]])
             if len(own := rows[scope.rows[rows] & ~index.taught[rows]]):
-                grid = everywhere(index, own, len(ranking.phrases[number]), params)
-                proposals.append(Proposal(number, grid, Quota(per_song, 1, per_song)))
+                proposals.append(_all_of(own, ranking, scored.phrases[best], params))
     return proposals
 
 
@@ -86,8 +96,11 @@ def _in_playable_version(ranking: Ranking, scope: Scope, params: SearchParams) -
     if owner in playable or not playable:
         return []
     rows, number = index.rows(playable[0])[:1], ranking.scored.phrases[first]
-    if not scope.rows[rows].all():
-        return []
+    return [_all_of(rows, ranking, number, params)] if scope.rows[rows].all() else []
+
+
+def _all_of(rows: Ints, ranking: Ranking, number: int, params: SearchParams) -> Proposal:
+    """Every start and tempo in the melodies of one song, for the phrase with this number."""
     per_song = params.alignment.finalists.per_song
-    grid = everywhere(index, rows, len(ranking.phrases[number]), params)
-    return [Proposal(number, grid, Quota(per_song, 1, per_song))]
+    grid = everywhere(ranking.index, rows, len(ranking.phrases[number]), params)
+    return Proposal(number, grid, Quota(per_song, 1, per_song))

@@ -56,7 +56,7 @@ def test_an_unknown_song_is_refused(library, in_this_process):
 def test_a_match_through_a_taught_hum_is_placed_in_the_song_or_said_not_to_be(
     empty, in_this_process
 ):
-    notes = music.opening("ash", 60)
+    notes = music.opening("ash", 30)  # Later, the passage comes again.
     empty.add_pieces([("a", Piece("Ash", None, (Melody.from_notes(notes),)))])
     passage = notes[(notes["onset_s"] >= 12) & (notes["onset_s"] < 20)].copy()
     start_s = passage["onset_s"][0]
