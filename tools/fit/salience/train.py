@@ -1,7 +1,8 @@
 """Train the salience network on mixes that are made as it goes."""
 
 import copy
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 import numpy as np
@@ -60,11 +61,21 @@ def losses(logits: Tensor, batch: Batch) -> Tensor:
     return torch.stack([entropy.sum(dim=-1).mean() for entropy in entropies])
 
 
+@contextmanager
+def _flushing_denormals() -> Iterator[None]:
+    """They slow a processor down. The setting holds for the whole thread, so it is put back."""
+    torch.set_flush_denormal(True)
+    try:
+        yield
+    finally:
+        torch.set_flush_denormal(False)
+
+
+@_flushing_denormals()
 def train(
     network: SalienceNetwork, mixer: Mixer, *, steps: int, mixes: int, rate: float
 ) -> SalienceNetwork:
     """A running average of a network, over steps whose learning rate falls in a straight line."""
-    torch.set_flush_denormal(True)
     network.to(memory_format=torch.channels_last)
     optimiser, average = Optimiser(network), copy.deepcopy(network)
     for step in trange(steps, unit="step", disable=None):

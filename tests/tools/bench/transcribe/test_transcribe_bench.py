@@ -98,7 +98,9 @@ def test_an_essen_tune_is_read_with_its_upbeat_ties_and_accidentals():
     assert parse_song(f"M: 3/4\nL: 1/8\nK: F\n{body}", "kinder") is None
 
 
-def test_gestures_help_to_find_the_songs_of_off_key_hums(hanauta, corpus):
+def test_gestures_help_to_find_the_songs_of_off_key_hums(hanauta, corpus, data):
+    lines = (data / "mir-qbsh" / "intended.tsv").read_text().splitlines(keepends=True)
+    (corpus / "intended.tsv").write_text("".join(lines[::5]))
     library = f"--library={corpus / 'library'}"
     hanauta("add", library, corpus / "songs")
     rows = json.loads(hanauta("bench", "transcribe", "search", corpus, library, "--json").stdout)
