@@ -79,7 +79,9 @@ class Searcher:
         where, tried = self._remote or self._local, []
         for track in tracks:
             tried.append((search(track, where, params, watch, top=top, evidence=evidence), track))
-            if tried[-1][0].confident:
+            # A line from a mix fits a wrong song more easily, so it has to be clearly ahead.
+            enough = params.confidence.clear if track.backed else params.confidence.confident
+            if any(match.probability >= enough for match in tried[-1][0].matches):
                 break
         return max(reversed(tried), key=lambda one: [m.probability for m in one[0].matches[:1]])
 

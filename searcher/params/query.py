@@ -15,8 +15,8 @@ class QueryParams(NamedTuple):
     """A share of the solo tracker's voiced frames. An extracted line with fewer has lost a whistle
     or a faint voice, and is not used."""
     slow_cover: float = 2.0
-    """A query with backing that finds no song is tried again so many times as fast, since a ballad
-    may be covered at under half its tempo."""
+    """A query with backing that finds no clear song is tried again so many times as fast, since a
+    ballad may be covered at under half its tempo."""
     max_tune_s: float = 60.0
     """Only this much of a query is matched, which bounds the time of a search."""
     clear_attack: float = 2.0
