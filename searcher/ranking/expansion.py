@@ -27,8 +27,10 @@ def expansions(budget: Round, phrases: int) -> list[Expansion]:
         partial(_for_each_phrase, _elsewhere, budget.scanned_songs),
         partial(_for_each_phrase, _adjacent, budget.scanned_songs),
     ]
-    narrow = budget.windows < 1
-    return [*steps * (phrases > 1), *[_at_every_tempo] * narrow, _in_own_melodies, _in_playable_version]
+    chosen: list[Expansion] = [*steps] if phrases > 1 else []
+    if budget.windows < 1:
+        chosen.append(_at_every_tempo)
+    return [*chosen, _in_own_melodies, _in_playable_version]
 
 
 def _for_each_phrase(
